@@ -1,0 +1,1 @@
+//! The untrusted elaborator of dlpcf: from a source file to a derivation.

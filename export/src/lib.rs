@@ -1,0 +1,1 @@
+//! Certificates of dlpcf as hashed s-expressions.

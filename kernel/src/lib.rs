@@ -1,0 +1,1 @@
+//! The trusted kernel of dlpcf: terms, types, rules and theorems.

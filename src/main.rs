@@ -1,0 +1,3 @@
+//! The `dlpcf` command line.
+
+fn main() {}
