@@ -1,1 +1,10 @@
 //! The untrusted elaborator of dlpcf: from a source file to a derivation.
+
+mod error;
+mod machine;
+mod simple;
+mod syntax;
+
+pub use error::{Error, ErrorKind, Location};
+pub use machine::Run;
+pub use simple::Source;

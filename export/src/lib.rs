@@ -1,1 +1,3 @@
 //! Certificates of dlpcf as hashed s-expressions.
+
+pub mod text;

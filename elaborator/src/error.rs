@@ -1,0 +1,144 @@
+//! The one error type of the crate, and how it shows the place it is about.
+
+use std::fmt;
+use std::ops::Range;
+
+use dlpcf_export::text::escape;
+
+/// Characters of a source line that are shown on each side of the place of an error.
+const CONTEXT: usize = 60;
+
+/// What kind of failure an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is ill-formed or ill-typed, or states something that was not proved.
+    Rejected,
+    /// The request is wrong: bad arguments, an unknown name, or a file that cannot be read.
+    Usage,
+    /// A stated limit was reached, so there is no verdict.
+    Limit,
+}
+
+/// A failure, with its cause and, where it has one, its place in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    location: Option<Box<Location>>,
+}
+
+impl Error {
+    /// `message` is printed as it is: pass what a user wrote through [`quote`] or [`escape`].
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), location: None }
+    }
+
+    pub(crate) fn at(self, location: Location) -> Self {
+        Self { location: Some(Box::new(location)), ..self }
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The cause, without the location.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The place that the error is about.
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(location) = &self.location else { return f.write_str(&self.message) };
+        write!(f, "{location}: {}", self.message)?;
+        location.excerpt.iter().try_for_each(|line| write!(f, "\n    {line}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A place in a file. It displays as `file:line:column`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    file: String,
+    line: usize,
+    column: usize,
+    /// The source line and the carets under it, or nothing if the line is blank.
+    excerpt: Vec<String>,
+}
+
+impl Location {
+    /// `bytes` must start and end between characters of `text`.
+    pub(crate) fn new(file: &str, text: &str, bytes: Range<usize>) -> Self {
+        let (before, after) = text.split_at(bytes.start);
+        let left = before.rsplit('\n').next().unwrap_or_default();
+        let right = after.split('\n').next().unwrap_or_default();
+        Self {
+            file: file.to_owned(),
+            line: before.matches('\n').count() + 1,
+            column: left.chars().count() + 1,
+            excerpt: excerpt(left, right, bytes.len()),
+        }
+    }
+
+    /// The name of the file, as it was given or imported.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", escape(&self.file), self.line, self.column)
+    }
+}
+
+/// A window on the line `left + right`, with carets under the first `marked` bytes of `right`.
+fn excerpt(left: &str, right: &str, marked: usize) -> Vec<String> {
+    if left.trim().is_empty() && right.trim().is_empty() {
+        return Vec::new();
+    }
+    let show = |text: &str| escape(&text.replace('\t', " "));
+    let lead = match left.char_indices().nth_back(CONTEXT) {
+        Some((start, _)) => format!("...{}", show(&left[start..])),
+        None => show(left),
+    };
+    let (kept, ellipsis) = clip(right);
+    let carets = show(&kept[..marked.min(kept.len())]).chars().count().max(1);
+    vec![
+        format!("{lead}{}{ellipsis}", show(kept)),
+        " ".repeat(lead.chars().count()) + &"^".repeat(carets),
+    ]
+}
+
+fn clip(text: &str) -> (&str, &str) {
+    text.char_indices().nth(CONTEXT).map_or((text, ""), |(end, _)| (&text[..end], "..."))
+}
+
+/// Something a user wrote, as a message shows it: in backticks, escaped, and cut short if long.
+pub(crate) fn quote(text: &str) -> String {
+    let (kept, ellipsis) = clip(text);
+    format!("`{}{ellipsis}`", escape(kept))
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

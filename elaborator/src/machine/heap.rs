@@ -1,0 +1,91 @@
+//! Environments, as chains of bindings in one vector.
+//!
+//! A binding never changes and refers only to earlier ones. So one backward sweep finds those in
+//! use and one forward sweep packs them, and nothing recurses along a chain, not even a drop.
+
+use super::number::Number;
+use crate::syntax::{TermId, VarId, arena_id};
+
+arena_id! {
+    /// An environment: one more than the position of its innermost binding.
+    Env
+}
+
+impl Env {
+    pub(super) const EMPTY: Self = Self(0);
+}
+
+/// A term in its environment. Numerals need none, and `Code` is never a `Nat` or a `Def`.
+#[derive(Clone, Copy)]
+pub(super) enum Closure<'a> {
+    Number(Number<'a>),
+    Code(TermId, Env),
+}
+
+impl Closure<'_> {
+    pub(super) fn env_mut(&mut self) -> Option<&mut Env> {
+        match self {
+            Self::Number(_) => None,
+            Self::Code(_, env) => Some(env),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Binding<'a> {
+    var: VarId,
+    value: Closure<'a>,
+    outer: Env,
+}
+
+impl Binding<'_> {
+    fn envs_mut(&mut self) -> impl Iterator<Item = &mut Env> {
+        self.value.env_mut().into_iter().chain([&mut self.outer])
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Heap<'a>(Vec<Binding<'a>>);
+
+impl<'a> Heap<'a> {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn bind(&mut self, outer: Env, var: VarId, value: Closure<'a>) -> Env {
+        self.0.push(Binding { var, value, outer });
+        Env::new(self.0.len())
+    }
+
+    pub(super) fn lookup(&self, mut env: Env, var: VarId) -> Option<Closure<'a>> {
+        loop {
+            let binding = &self.0[env.position().checked_sub(1)?];
+            if binding.var == var {
+                return Some(binding.value);
+            }
+            env = binding.outer;
+        }
+    }
+
+    /// Drops the bindings that no root reaches, and renumbers the roots.
+    pub(super) fn collect(&mut self, roots: Vec<&mut Env>) {
+        let mut used = vec![false; self.0.len() + 1];
+        roots.iter().for_each(|root| used[root.position()] = true);
+        for (position, binding) in self.0.iter_mut().enumerate().rev() {
+            if used[position + 1] {
+                binding.envs_mut().for_each(|env| used[env.position()] = true);
+            }
+        }
+        let mut moved = vec![Env::EMPTY; used.len()];
+        let mut kept = 0;
+        for position in (0..self.0.len()).filter(|position| used[position + 1]) {
+            let mut binding = self.0[position];
+            binding.envs_mut().for_each(|env| *env = moved[env.position()]);
+            self.0[kept] = binding;
+            kept += 1;
+            moved[position + 1] = Env::new(kept);
+        }
+        self.0.truncate(kept);
+        roots.into_iter().for_each(|root| *root = moved[root.position()]);
+    }
+}

@@ -1,0 +1,109 @@
+//! Values, weights and step counts of runs, and the ways a run stops.
+
+use insta::assert_snapshot;
+use num_bigint::BigUint;
+
+use super::{Stopped, cek};
+use crate::{ErrorKind, Source};
+
+const PROGRAMS: &str = "
+    let rec dbl x = ifz x then x else succ (succ (dbl (pred x)))
+    let dbl2 x = dbl (dbl x)
+    let rec add y z = ifz y then z else succ (add (pred y) z)
+    let rec mult y z = ifz y then 0 else add z (mult (pred y) z)
+    let rec odd n = ifz n then 0 else even (pred n) and even n = ifz n then 1 else odd (pred n)
+    let alias = mult
+    let id x = x
+    let twice f x = f (f x)
+    let up x = succ (succ (pred x))
+    let down x = ifz x then 7 else pred (pred x)
+    let rec spin x = spin x
+    let rec climb x = succ (climb x)
+    let rec wrap n f = ifz n then f else wrap (pred n) (fun x -> f (succ x))
+    let chain n = wrap n id 0
+";
+
+fn source() -> Source {
+    Source::parse("test.pcf", PROGRAMS).unwrap()
+}
+
+fn measure(name: &str, args: &[u64]) -> (u64, u64, u64) {
+    let args: Vec<BigUint> = args.iter().map(|&arg| arg.into()).collect();
+    let run = source().run(name, &args, u64::MAX).unwrap();
+    (run.value.try_into().unwrap(), run.weight, run.steps)
+}
+
+fn value_and_weight(name: &str, args: &[u64]) -> (u64, u64) {
+    let (value, weight, _) = measure(name, args);
+    (value, weight)
+}
+
+#[test]
+fn the_examples_of_the_paper_have_their_weights() {
+    for n in 0..8 {
+        assert_eq!(value_and_weight("dbl", &[n]), (2 * n, 2 * n + 2));
+        assert_eq!(value_and_weight("dbl2", &[n]), (4 * n, 6 * n + 5));
+        assert_eq!(value_and_weight("add", &[n, 5]), (n + 5, 3 * (n + 1)));
+        assert_eq!(value_and_weight("even", &[n]), (1 - n % 2, 2 * n + 2));
+    }
+    assert_eq!(measure("mult", &[3, 4]), (12, 57, 314));
+}
+
+#[test]
+fn a_top_level_name_costs_no_step() {
+    assert_eq!(measure("alias", &[3, 4]), measure("mult", &[3, 4]));
+}
+
+#[test]
+fn numbers_are_unbounded() {
+    let source = source();
+    for bits in [61, 62, 63, 64, 40_000] {
+        for below in 0..3u8 {
+            let n = (BigUint::from(1u8) << bits) - below;
+            let value = |name| source.run(name, std::slice::from_ref(&n), 100).unwrap().value;
+            assert_eq!((value("up"), value("down")), (&n + 1u8, &n - 2u8));
+        }
+    }
+    assert_eq!(measure("down", &[1]).0, 0);
+}
+
+#[test]
+fn fuel_counts_steps() {
+    let (source, args) = (source(), [3u8.into(), 4u8.into()]);
+    let mult = source.lookup("mult").unwrap();
+    assert_eq!(source.run_def(mult, &args, 314).unwrap().steps, 314);
+    assert_eq!(source.run_def(mult, &args, 313), Err(Stopped::OutOfFuel));
+    assert_eq!(source.run_def(mult, &args, 0), Err(Stopped::OutOfFuel));
+    assert_eq!(source.run_def(mult, &args[..1], 314), Err(Stopped::Stuck));
+}
+
+#[test]
+fn long_stacks_and_long_chains_of_closures_survive_collection() {
+    assert_eq!(value_and_weight("dbl", &[300_000]), (600_000, 600_002));
+    assert_eq!(measure("chain", &[300_000]).0, 300_000);
+}
+
+#[test]
+fn only_memory_in_use_counts() {
+    let source = source();
+    let run = |name| {
+        let term = source.definition(source.lookup(name).unwrap()).term;
+        cek::run(&source, term, &[BigUint::ZERO], 2_000_000, 20_000)
+    };
+    assert_eq!(run("spin"), Err(Stopped::OutOfFuel));
+    assert_eq!(run("climb"), Err(Stopped::OutOfMemory));
+}
+
+#[test]
+fn failures_name_their_cause() {
+    let source = source();
+    let failure = |name, kind| {
+        let error = source.run(name, &[BigUint::ZERO], 1000).unwrap_err();
+        assert_eq!(error.kind(), kind);
+        error
+    };
+    assert_snapshot!(failure("no\x1Bpe", ErrorKind::Usage), @r"test.pcf does not define `no\u{1b}pe`");
+    assert_snapshot!(failure("add", ErrorKind::Usage), @"`add` takes 2 arguments, not 1");
+    assert_snapshot!(failure("twice", ErrorKind::Usage), @"`twice` cannot run on numerals: it has type ('a -> 'a) -> 'a -> 'a");
+    assert_snapshot!(failure("spin", ErrorKind::Limit), @"`spin` did not finish within the limit of 1000 steps");
+}

@@ -1,0 +1,168 @@
+//! A program together with its types: all that later stages see of the front end.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::infer::{Typing, infer};
+use super::types::Types;
+use super::{Type, TypeId};
+use crate::error::{Error, ErrorKind, quote};
+use crate::syntax::{
+    self, Claim, DefId, Definition, Fault, FunctionId, Index, IndexFunction, IndexId, Lemma,
+    Program, Span, Term, TermId, VarId,
+};
+
+/// A source file with its imports, parsed and well typed.
+pub struct Source {
+    program: Program,
+    typing: Typing,
+    /// Instantiation adds types through a shared reference. Ids already given out stay valid.
+    types: Mutex<Types>,
+}
+
+impl Source {
+    /// Reads the file at `path`, and the files that it imports.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::typed(syntax::load(path.as_ref())?)
+    }
+
+    /// Reads `text` as if it were the file `name`: messages use that name, and imports are relative to it.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        Self::typed(syntax::parse(Path::new(name), text.as_bytes())?)
+    }
+
+    fn typed(program: Program) -> Result<Self, Error> {
+        let mut types = Types::new();
+        let typing = infer(&program, &mut types).map_err(|fault| program.files.error(fault))?;
+        Ok(Self { program, typing, types: Mutex::new(types) })
+    }
+
+    pub(crate) fn term(&self, id: TermId) -> &Term {
+        self.program.terms.get(id)
+    }
+
+    /// The term that `id` stands for, which is not a `Def`.
+    pub(crate) fn unfold(&self, id: TermId) -> TermId {
+        self.program.unfold(id)
+    }
+
+    pub(crate) fn span(&self, id: TermId) -> Span {
+        self.program.terms.span(id)
+    }
+
+    pub(crate) fn var_name(&self, var: VarId) -> &str {
+        self.program.terms.var_name(var)
+    }
+
+    pub(crate) fn definition(&self, def: DefId) -> &Definition {
+        &self.program.definitions[def.position()]
+    }
+
+    /// All definitions, each after those that it uses.
+    pub(crate) fn definitions(&self) -> impl DoubleEndedIterator<Item = (DefId, &Definition)> {
+        self.program
+            .definitions
+            .iter()
+            .enumerate()
+            .map(|(position, definition)| (DefId::new(position), definition))
+    }
+
+    /// What `name` means at the end of the file. If nothing, that is a usage error.
+    pub(crate) fn lookup(&self, name: &str) -> Result<DefId, Error> {
+        self.program.lookup(name).ok_or_else(|| {
+            let file = dlpcf_export::text::escape(self.program.files.root_name());
+            Error::new(ErrorKind::Usage, format!("{file} does not define {}", quote(name)))
+        })
+    }
+
+    pub(crate) fn index(&self, id: IndexId) -> &Index {
+        self.program.indices.get(id)
+    }
+
+    pub(crate) fn index_span(&self, id: IndexId) -> Span {
+        self.program.indices.span(id)
+    }
+
+    pub(crate) fn function(&self, id: FunctionId) -> &IndexFunction {
+        &self.program.functions[id.position()]
+    }
+
+    /// The `index` items, each at the position of its [`FunctionId`].
+    pub(crate) fn functions(&self) -> &[IndexFunction] {
+        &self.program.functions
+    }
+
+    pub(crate) fn claims(&self) -> &[Claim] {
+        &self.program.claims
+    }
+
+    pub(crate) fn lemmas(&self) -> &[Lemma] {
+        &self.program.lemmas
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        self.program.files.text(span)
+    }
+
+    pub(crate) fn error(&self, kind: ErrorKind, span: Span, message: impl Into<String>) -> Error {
+        self.program.files.error(Fault { kind, span, message: message.into() })
+    }
+
+    pub(crate) fn ty(&self, id: TypeId) -> Type {
+        self.types().get(id)
+    }
+
+    pub(crate) fn def_type(&self, def: DefId) -> TypeId {
+        self.typing.schemes[def.position()].ty
+    }
+
+    /// How many generics `def` has. The members of a `let rec .. and ..` share theirs.
+    pub(crate) fn generics(&self, def: DefId) -> usize {
+        self.typing.schemes[def.position()].generics
+    }
+
+    /// The number of arguments, if the type is `Nat -> .. -> Nat` once its generics are `Nat`.
+    pub(crate) fn arity(&self, def: DefId) -> Option<usize> {
+        self.typing.schemes[def.position()].arity
+    }
+
+    /// In terms of the generics of the definition that holds the node.
+    pub(crate) fn term_type(&self, id: TermId) -> TypeId {
+        self.typing.terms[self.program.terms.origin(id).position()]
+    }
+
+    /// In terms of the generics of the definition that holds the binder.
+    pub(crate) fn var_type(&self, var: VarId) -> TypeId {
+        self.typing.vars[var.position()]
+    }
+
+    /// At a `Def` node, the type of each generic of the callee, in terms of those of the caller.
+    pub(crate) fn instantiation(&self, id: TermId) -> &[TypeId] {
+        self.typing.instances.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// `ty` with `Generic(i)` replaced by `args[i]`, or by `Nat` past the end of `args`.
+    pub(crate) fn instantiate(&self, ty: TypeId, args: &[TypeId]) -> Result<TypeId, Error> {
+        self.types()
+            .instantiate(ty, args)
+            .map_err(|large| Error::new(ErrorKind::Limit, large.message()))
+    }
+
+    /// For messages: a long type is cut short.
+    pub(crate) fn show_type(&self, ty: TypeId) -> String {
+        self.types().show(ty)
+    }
+
+    fn types(&self) -> MutexGuard<'_, Types> {
+        self.types.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source")
+            .field("name", &self.program.files.root_name())
+            .finish_non_exhaustive()
+    }
+}

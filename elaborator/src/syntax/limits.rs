@@ -1,0 +1,31 @@
+//! The limits on a source, and the guard that lets a pass recurse as deep as they allow.
+
+use super::{Fault, Span};
+
+/// Bytes in a file and its imports together.
+pub(super) const MAX_BYTES: usize = 8 << 20;
+/// Digits in one numeral; reading it takes quadratic time.
+pub(super) const MAX_DIGITS: usize = 100_000;
+/// Depth of brackets, of one definition's term, and of an index term.
+pub(super) const MAX_DEPTH: usize = 20_000;
+/// `import` items in a file and its imports together.
+pub(super) const MAX_IMPORTS: usize = 1_000;
+/// Names that those imports bring into scope, counted once for each import.
+pub(super) const MAX_IMPORTED_NAMES: usize = 2_000_000;
+/// Nodes visited to turn all `let rec .. and ..` groups into nested fixpoints.
+pub(super) const MAX_NESTING_WORK: usize = 2_000_000;
+
+/// Runs one level of a recursion, on a new piece of stack if this one is nearly used up.
+pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}
+
+pub(super) fn check_depth(depth: usize, span: Span) -> Result<(), Fault> {
+    if depth > MAX_DEPTH {
+        return Err(Fault::limit(
+            span,
+            format!("this is nested deeper than the limit of {MAX_DEPTH} levels"),
+        ));
+    }
+    Ok(())
+}

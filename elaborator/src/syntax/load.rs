@@ -1,0 +1,248 @@
+//! Reads a file and its imports, and gathers their items into one [`Program`].
+
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dlpcf_export::text::{decode, escape};
+
+use super::cursor::Name;
+use super::limits::{MAX_BYTES, MAX_IMPORTED_NAMES, MAX_IMPORTS};
+use super::program::Globals;
+use super::resolve::Resolver;
+use super::surface::{Binding, Exprs, Item};
+use super::{
+    Claim, DefId, Definition, Fault, Lemma, Program, Span, TermId, deeper, mutual, parser,
+};
+use crate::error::{Error, ErrorKind, Location, quote};
+
+pub(crate) fn load(path: &Path) -> Result<Program, Error> {
+    parse(path, &read(path)?)
+}
+
+/// `path` names the text in messages, and its imports are relative to it.
+pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Program, Error> {
+    let mut loader = Loader::default();
+    let text = loader.admit(path, bytes)?;
+    let globals = loader.file(path, text).and_then(|globals| loader.link().map(|()| globals));
+    let mut program = loader.program;
+    program.globals = globals.map_err(|fault| program.files.error(fault))?;
+    for (position, definition) in program.definitions.iter_mut().enumerate() {
+        definition.shadowed =
+            program.globals.get(definition.name.as_str()) != Some(&DefId::new(position));
+    }
+    Ok(program)
+}
+
+/// Stops one byte past the limit, so that an endless file is refused too.
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let outcome =
+        File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+    let cause = match outcome {
+        Ok(_) => return Ok(bytes),
+        Err(_) if path.is_dir() => "it is a folder, not a file".to_owned(),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    Err(Error::new(ErrorKind::Usage, format!("cannot read {}: {cause}", shown(path))))
+}
+
+fn shown(path: &Path) -> String {
+    escape(&path.to_string_lossy())
+}
+
+/// The same for every path to one file. Text that is not on disk is known by its name.
+fn identity(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// No source starts with an s-expression or with its kind of comment.
+fn looks_like_certificate(text: &str) -> bool {
+    let mut chars = text.chars().filter(|c| !c.is_whitespace());
+    matches!((chars.next(), chars.next()), (Some(';'), _) | (Some('('), Some('a'..='z' | 'A'..='Z')))
+}
+
+#[derive(Default)]
+struct Loader {
+    program: Program,
+    /// The files being read, the root first: the identity of each and its path as given.
+    open: Vec<(PathBuf, PathBuf)>,
+    /// The names that each finished file exports.
+    finished: HashMap<PathBuf, Globals>,
+    bytes: usize,
+    imports: usize,
+    imported_names: usize,
+    nesting_work: usize,
+}
+
+impl Loader {
+    fn admit(&mut self, path: &Path, bytes: &[u8]) -> Result<String, Error> {
+        let room = MAX_BYTES - self.bytes;
+        if bytes.len() > room {
+            // An even cut keeps UTF-16 whole.
+            let text = decode(&bytes[..room & !1]).unwrap_or_default();
+            let message = format!(
+                "the source, with its imports, passes the limit of {} MiB here",
+                MAX_BYTES >> 20
+            );
+            let end = Location::new(&path.to_string_lossy(), &text, text.len()..text.len());
+            return Err(Error::new(ErrorKind::Limit, message).at(end));
+        }
+        self.bytes += bytes.len();
+        decode(bytes)
+            .map_err(|error| Error::new(ErrorKind::Rejected, format!("{}: {error}", shown(path))))
+    }
+
+    /// Adds the items of one file, and returns the names in scope at its end.
+    fn file(&mut self, path: &Path, text: String) -> Result<Globals, Fault> {
+        let imported = !self.open.is_empty();
+        let text: Arc<str> = text.into();
+        let file = self.program.files.add(path.to_string_lossy().into_owned(), Arc::clone(&text));
+        let top = Span::new(file, 0..0);
+        if looks_like_certificate(&text) {
+            return Err(Fault::rejected(
+                top,
+                "this looks like a certificate or a derivation, not a PCF source file",
+            ));
+        }
+        let (items, exprs) = parser::parse(file, &text, &mut self.program.indices)?;
+        if items.is_empty() && !imported {
+            let cause = if text.trim().is_empty() { "is empty" } else { "holds only comments" };
+            return Err(Fault::rejected(top, format!("the file {cause}")));
+        }
+
+        self.open.push((identity(path), path.to_owned()));
+        let mut globals = Globals::new();
+        let mut early_claims = Vec::new();
+        for item in items {
+            match item {
+                Item::Let(binding) => {
+                    let term =
+                        Resolver::new(&exprs, &globals, &mut self.program.terms).plain(&binding)?;
+                    let def = self.define(binding.name, term, &mut globals);
+                    self.program.groups.push(vec![(def, term)]);
+                }
+                Item::LetRec(group) => self.recursive(&group, &exprs, &mut globals)?,
+                Item::Import(relative, span) => {
+                    let target = path.parent().unwrap_or(path).join(relative);
+                    globals.extend(self.import(&target, span)?);
+                }
+                Item::Function(function) => self.program.functions.push(function),
+                Item::Lemma(lemma) => self.program.lemmas.push(Lemma { imported, ..lemma }),
+                Item::Claim(claim) => {
+                    // A claim that comes before its definition keeps its place with a stand-in.
+                    let def = globals.get(claim.def).copied().unwrap_or_else(|| {
+                        early_claims.push((self.program.claims.len(), claim.def));
+                        DefId::new(0)
+                    });
+                    self.program.claims.push(claim.about(def, imported));
+                }
+            }
+        }
+        for (position, name) in early_claims {
+            let Claim { def, span, .. } = &mut self.program.claims[position];
+            let unknown = || {
+                Fault::rejected(
+                    *span,
+                    format!("this claim is about {}, which is not defined", quote(name)),
+                )
+            };
+            *def = *globals.get(name).ok_or_else(unknown)?;
+        }
+        self.open.pop();
+        Ok(globals)
+    }
+
+    fn recursive<'a>(
+        &mut self,
+        group: &[Binding<'a>],
+        exprs: &Exprs<'a>,
+        globals: &mut Globals,
+    ) -> Result<(), Fault> {
+        let members = Resolver::new(exprs, globals, &mut self.program.terms).recursive(group)?;
+        let closed = mutual::close(
+            &mut self.program.terms,
+            &members,
+            group[0].name.span,
+            &mut self.nesting_work,
+        )?;
+        let mut defined = Vec::new();
+        for ((binding, (_, written)), term) in group.iter().zip(members).zip(closed) {
+            defined.push((self.define(binding.name, term, globals), written));
+        }
+        self.program.groups.push(defined);
+        Ok(())
+    }
+
+    fn define(&mut self, name: Name<'_>, term: TermId, globals: &mut Globals) -> DefId {
+        let def = self.program.define(Definition {
+            name: name.text.to_owned(),
+            term,
+            span: name.span,
+            params: self.program.terms.leading_params(self.program.terms.origin(term)),
+            imported: self.open.len() > 1,
+            shadowed: false,
+        });
+        globals.insert(name.text.into(), def);
+        def
+    }
+
+    fn import(&mut self, path: &Path, span: Span) -> Result<Globals, Fault> {
+        self.imports += 1;
+        if self.imports > MAX_IMPORTS {
+            return Err(Fault::limit(
+                span,
+                format!("the source passes the limit of {MAX_IMPORTS} imports"),
+            ));
+        }
+        let key = identity(path);
+        if let Some(first) = self.open.iter().position(|(open, _)| *open == key) {
+            let cycle: Vec<String> =
+                self.open[first..].iter().map(|(_, path)| shown(path)).collect();
+            return Err(Fault::rejected(
+                span,
+                format!("imports form a cycle: {} -> {}", cycle.join(" -> "), cycle[0]),
+            ));
+        }
+        if !self.finished.contains_key(&key) {
+            let text = read(path).and_then(|bytes| self.admit(path, &bytes));
+            let text = text.map_err(|error| Fault {
+                kind: error.kind(),
+                span,
+                message: error.message().to_owned(),
+            })?;
+            let globals = deeper(|| self.file(path, text))?;
+            self.finished.insert(key.clone(), globals);
+        }
+        let globals = &self.finished[&key];
+        self.imported_names += globals.len();
+        if self.imported_names > MAX_IMPORTED_NAMES {
+            return Err(Fault::limit(
+                span,
+                format!("the imports pass the limit of {MAX_IMPORTED_NAMES} names"),
+            ));
+        }
+        Ok(globals.clone())
+    }
+
+    /// The checks that span all files.
+    fn link(&mut self) -> Result<(), Fault> {
+        let Program { indices, functions, definitions, claims, lemmas, .. } = &mut self.program;
+        indices.link(functions)?;
+        let mut claimed = HashSet::new();
+        if let Some(claim) = claims.iter().find(|claim| !claimed.insert(claim.def)) {
+            let name = quote(&definitions[claim.def.position()].name);
+            return Err(Fault::rejected(claim.span, format!("{name} already has a claim")));
+        }
+        let mut named = HashSet::new();
+        if let Some(lemma) = lemmas.iter().find(|lemma| !named.insert(&lemma.name)) {
+            let message =
+                format!("a lemma or an assumption is already called {}", quote(&lemma.name));
+            return Err(Fault::rejected(lemma.span, message));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! From the text of a file and its imports to a [`Program`] in which every name is resolved.
+//!
+//! Every tree lives in an arena, so dropping or cloning one needs no recursion.
+
+mod cursor;
+mod files;
+mod index;
+mod index_parser;
+mod lexer;
+mod limits;
+mod load;
+mod mutual;
+mod parser;
+mod program;
+mod resolve;
+mod scope;
+mod statement_parser;
+mod surface;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use files::{Fault, Span};
+pub(crate) use index::{
+    Callee, Claim, Comparison, Condition, FunctionId, Index, IndexFunction, IndexId, Lemma,
+    Operator, Relation, Returns,
+};
+pub(crate) use limits::deeper;
+pub(crate) use load::{load, parse};
+pub(crate) use program::{DefId, Definition, Group, Program, Term, TermId, VarId};
+
+/// Declares a position in an arena. The limits keep every arena far below 2³² entries.
+macro_rules! arena_id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(u32);
+
+        impl $name {
+            pub(crate) fn new(position: usize) -> Self {
+                Self(u32::try_from(position).expect("the limits bound every arena"))
+            }
+
+            pub(crate) fn position(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use arena_id;
