@@ -1,0 +1,94 @@
+//! The tree of one s-expression, and the classes of its atoms (spec, section 7.1).
+
+use std::fmt;
+
+/// An atom or a list. It displays in canonical form, without the line end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// One or more bytes that pass [`is_atom_byte`].
+    Atom(String),
+    List(Vec<Form>),
+}
+
+impl Form {
+    /// Names that the kernel accepted, numbers and keywords are all atoms.
+    pub(crate) fn atom(text: impl ToString) -> Form {
+        let text = text.to_string();
+        debug_assert!(!text.is_empty() && text.bytes().all(is_atom_byte), "no atom: {text:?}");
+        Form::Atom(text)
+    }
+
+    /// `(head rest...)`
+    pub(crate) fn headed(head: &str, rest: impl IntoIterator<Item = Form>) -> Form {
+        Form::List(std::iter::once(Form::atom(head)).chain(rest).collect())
+    }
+
+    pub(crate) fn as_atom(&self) -> Option<&str> {
+        match self {
+            Form::Atom(text) => Some(text),
+            Form::List(_) => None,
+        }
+    }
+
+    pub(crate) fn as_list(&self) -> Option<&[Form]> {
+        match self {
+            Form::Atom(_) => None,
+            Form::List(items) => Some(items),
+        }
+    }
+
+    /// The head and the other items of a list that starts with an atom.
+    pub(crate) fn as_headed(&self) -> Option<(&str, &[Form])> {
+        let (head, rest) = self.as_list()?.split_first()?;
+        Some((head.as_atom()?, rest))
+    }
+
+    /// Appends the canonical form, without the line end.
+    pub(crate) fn write_canonical(&self, out: &mut String) {
+        match self {
+            Form::Atom(text) => out.push_str(text),
+            Form::List(items) => {
+                out.push('(');
+                for (position, item) in items.iter().enumerate() {
+                    if position > 0 {
+                        out.push(' ');
+                    }
+                    item.write_canonical(out);
+                }
+                out.push(')');
+            }
+        }
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.write_canonical(&mut text);
+        f.write_str(&text)
+    }
+}
+
+pub(crate) fn is_atom_byte(byte: u8) -> bool {
+    byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'\\')
+}
+
+pub(crate) fn is_numeral(atom: &str) -> bool {
+    match atom.as_bytes() {
+        [b'0'] => true,
+        [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
+        _ => false,
+    }
+}
+
+pub(crate) fn is_name(atom: &str) -> bool {
+    atom.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && is_word(atom)
+}
+
+pub(crate) fn is_label(atom: &str) -> bool {
+    atom.strip_prefix('$').is_some_and(|rest| !rest.is_empty() && is_word(rest))
+}
+
+fn is_word(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'' | b'.'))
+}
