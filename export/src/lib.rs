@@ -3,6 +3,8 @@
 mod error;
 mod form;
 mod hash;
+mod layout;
+pub mod notation;
 pub mod text;
 
 pub use error::{Error, ErrorKind, Position};
