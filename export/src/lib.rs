@@ -6,6 +6,8 @@ mod hash;
 mod layout;
 pub mod notation;
 pub mod text;
+mod write;
 
 pub use error::{Error, ErrorKind, Position};
 pub use hash::Hash;
+pub use write::{Record, write};

@@ -93,7 +93,9 @@ impl Names {
         Names { bound: Vec::new(), taken, numbers: HashMap::new() }
     }
 
-    fn fresh(&self, stem: String) -> Name {
+    /// A variable in a source file has no dot in its name.
+    fn fresh(&self, suggestion: String) -> Name {
+        let stem = suggestion.replace('.', "_");
         let last = self.numbers.get(&stem).and_then(|numbers| numbers.last());
         let mut name = Name { number: last.map_or(0, |last| last + 1), stem };
         while self.taken.contains(&name.text()) {
@@ -126,13 +128,13 @@ pub(crate) fn variable_name(kernel: &Kernel, variable: Term) -> &str {
     if let Op::Var(_, name) = kernel.op(variable) { name } else { "" }
 }
 
-/// The name that a binder's hint suggests, in a form that sources and certificates both allow.
+/// The name that a binder's hint suggests, as a NAME of the certificate.
 pub(crate) fn suggested_name(kernel: &Kernel, binder: Term) -> String {
     let hint = kernel.hint(binder).map_or("", |hint| variable_name(kernel, hint));
     match hint.trim_start_matches('#') {
         "" if kernel.sort(binder) == Sort::Program => "x".into(),
         "" => "a".into(),
-        name => name.replace('.', "_"),
+        name => name.into(),
     }
 }
 

@@ -1,0 +1,106 @@
+//! Writes the certificate of what a kernel has accepted (spec, section 7).
+//!
+//! Records become drafts, which are forms with holes for terms. Those that no theorem reaches are
+//! dropped, the rest get their names, and then the terms are counted, labelled and filled in.
+
+mod assemble;
+mod draft;
+mod labels;
+mod proof;
+mod reach;
+mod scopes;
+mod spell;
+#[cfg(test)]
+mod tests;
+
+use dlpcf_kernel::{Kernel, LemmaId, Proof, Rule, StepId, Symbol};
+
+use crate::form::Form;
+use crate::hash::CertificateHasher;
+use crate::layout::layout;
+use crate::{Error, ErrorKind};
+use draft::Draft;
+use labels::Labels;
+use spell::Speller;
+
+/// The deepest nesting of brackets that a reader takes by default (spec, section 9).
+const MAX_NESTING: usize = 2_000;
+
+/// Something that a kernel accepted, with the evidence that the kernel does not keep.
+#[derive(Clone, Debug)]
+pub enum Record {
+    /// Symbols whose equations call only each other and the symbols of earlier records.
+    Define(Vec<Symbol>),
+    /// The result of [`Kernel::assume`].
+    Assume(LemmaId),
+    /// The result of [`Kernel::prove`], and its proof.
+    Lemma(LemmaId, Proof),
+    /// The result of [`Kernel::derive`], and its rule.
+    Step(StepId, Rule),
+    /// The arguments of [`Kernel::conclude`].
+    Theorem(String, StepId, Proof),
+}
+
+/// The sealed certificate of the theorems among `records`, which `kernel` accepted in this order.
+/// Whatever the theorems do not need is left out.
+///
+/// It opens binders in `kernel`, which counts that against its limits. The format cannot share the
+/// parts of a proof, nor those parts of an equation that call a symbol of its own record, so either
+/// is an error if it is too deep or too large to write out.
+pub fn write(kernel: &mut Kernel, records: &[Record]) -> Result<String, Error> {
+    let needed = reach::needed(kernel, records)?;
+    let mut speller = Speller::new(kernel);
+    let file = assemble::file(&mut speller, needed)?;
+    let mut labels = Labels::choose(&mut speller, file.statements.iter().chain(&file.records))?;
+    let mut out = Output::default();
+    out.push(&Form::headed("dlpcf", [Form::atom(1)]));
+    for statement in &file.statements {
+        out.text.push('\n');
+        out.push(&labels.fill(&mut speller, statement)?);
+    }
+    out.text.push('\n');
+    let mut statements = file.statements.iter();
+    for record in &file.records {
+        // A statement is read when its theorem is reached, so its labels are due only then.
+        let statement = if record.has_head("theorem") { statements.next() } else { None };
+        for term in statement.into_iter().chain([record]).flat_map(Draft::terms) {
+            labels.introduce(&mut speller, term, |label| out.push(&label))?;
+        }
+        let form = labels.fill(&mut speller, record)?;
+        if nesting(&form) > MAX_NESTING {
+            return Err(too_deep());
+        }
+        out.push(&form);
+    }
+    Ok(out.text + &layout(&out.hasher.finish().digest()))
+}
+
+#[derive(Default)]
+struct Output {
+    text: String,
+    hasher: CertificateHasher,
+}
+
+impl Output {
+    fn push(&mut self, form: &Form) {
+        self.hasher.add(form);
+        self.text.push_str(&layout(form));
+    }
+}
+
+fn nesting(form: &Form) -> usize {
+    form.as_list().map_or(0, |items| 1 + items.iter().map(nesting).max().unwrap_or(0))
+}
+
+fn too_deep() -> Error {
+    Error::new(ErrorKind::Limit, "a proof or a recursive equation is nested too deeply to write")
+}
+
+/// The records are not what [`write`] asks for.
+fn misuse(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Usage, message)
+}
+
+fn unknown_form() -> Error {
+    misuse("version 1 of the format cannot express a record")
+}
