@@ -1,13 +1,29 @@
 //! Certificates of dlpcf as hashed s-expressions.
+//!
+//! [`write()`] makes one from what a kernel has accepted, and [`check`] has a new kernel accept it
+//! again. [`Certificate`] then tells what its theorems say.
 
+mod atomic;
+mod bound;
+mod budget;
+mod certificate;
 mod error;
 mod form;
 mod hash;
 mod layout;
 pub mod notation;
+mod options;
+mod read;
+mod stack;
+mod summary;
 pub mod text;
 mod write;
 
+pub use atomic::write_atomically;
+pub use bound::{Bound, Figures};
+pub use certificate::{Certificate, check, seal};
 pub use error::{Error, ErrorKind, Position};
 pub use hash::Hash;
+pub use options::Options;
+pub use summary::{Assumption, Equation, Promise, Summary};
 pub use write::{Record, write};

@@ -1,5 +1,6 @@
 //! Turns the bytes of a user's file into text, and makes a user's text safe to print.
 
+use std::borrow::Cow;
 use std::fmt;
 
 /// Why some bytes cannot be read as text.
@@ -31,7 +32,12 @@ impl std::error::Error for DecodeError {}
 /// Every line ending becomes LF and every no-break space a space. Ill-formed bytes become U+FFFD,
 /// so that a comment may hold them and a parser can point at them anywhere else.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
-    let text = match bytes {
+    view(bytes).map(Cow::into_owned)
+}
+
+/// As [`decode`], with no copy of a file that is clean already.
+pub(crate) fn view(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
+    let mut text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
         [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?.into(),
@@ -44,10 +50,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     if text.contains('\0') {
         return Err(DecodeError::Binary);
     }
-    Ok(text
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace(['\u{A0}', '\u{2007}', '\u{202F}'], " "))
+    let spaces = ["\u{A0}", "\u{2007}", "\u{202F}"].map(|space| (space, " "));
+    for (from, to) in [("\r\n", "\n"), ("\r", "\n")].into_iter().chain(spaces) {
+        if text.contains(from) {
+            text = text.replace(from, to).into();
+        }
+    }
+    Ok(text)
 }
 
 /// Spells out, as `\u{..}`, each character that could move the cursor, reorder a line or hide.
@@ -86,6 +95,9 @@ fn utf16(bytes: &[u8], order: ByteOrder) -> Result<String, DecodeError> {
 
 /// An ASCII code unit has a zero byte and UTF-8 text has none, so many of them betray UTF-16.
 fn evident_byte_order(bytes: &[u8]) -> Option<ByteOrder> {
+    if !bytes.contains(&0) {
+        return None;
+    }
     let ascii = |order| units(bytes, order).filter(|unit| (1..0x80).contains(unit)).count();
     let (little, big) = (ascii(u16::from_le_bytes), ascii(u16::from_be_bytes));
     let order: ByteOrder = if little >= big { u16::from_le_bytes } else { u16::from_be_bytes };

@@ -1,0 +1,101 @@
+//! What a first-order theorem promises at given inputs (spec, section 6).
+
+use dlpcf_kernel::{Kernel, Term};
+use num_bigint::BigUint;
+
+use crate::notation::print;
+use crate::stack::with_stack;
+use crate::text::escape;
+use crate::{Certificate, Error, ErrorKind};
+
+/// A recurrence that never returns uses up whatever it is given, and someone waits for the answer.
+/// So the conditions get only this fraction of the limit on work.
+const CONDITION_SHARE: u64 = 10;
+
+/// A theorem at some inputs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// The inputs meet every condition.
+    Applies(Figures),
+    /// The inputs make this condition false, so the theorem says nothing about them.
+    Breaks(String),
+}
+
+/// What a run on the inputs is promised to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The least result.
+    pub low: BigUint,
+    /// The greatest result.
+    pub high: BigUint,
+    /// The most substitution steps.
+    pub weight: BigUint,
+    /// The most steps in all.
+    pub steps: BigUint,
+}
+
+impl Certificate {
+    /// Evaluates the theorem `name` at `args`, within the limits that it was checked under.
+    pub fn bound(&mut self, name: &str, args: &[BigUint]) -> Result<Bound, Error> {
+        let usage = |message| Err(Error::new(ErrorKind::Usage, message));
+        let theorems = self.kernel.theorems();
+        let Some(theorem) = theorems.iter().find(|theorem| theorem.name() == name) else {
+            let names: Vec<_> = theorems.iter().map(|theorem| theorem.name()).collect();
+            let (name, names) = (escape(name), names.join(", "));
+            return usage(format!("there is no theorem `{name}`; the certificate has {names}"));
+        };
+        let (judgement, promise) = (theorem.judgement().clone(), theorem.promise().cloned());
+        let Some(promise) = promise else {
+            return usage(format!("`{name}` is not first-order, so it has no figures for a run"));
+        };
+        let params = &judgement.scope.variables;
+        if params.len() != args.len() {
+            let (wanted, given) = (params.len(), args.len());
+            let plural = if wanted == 1 { "" } else { "s" };
+            return usage(format!("`{name}` takes {wanted} argument{plural}, not {given}"));
+        }
+        let values: Vec<_> = params.iter().copied().zip(args.iter().cloned()).collect();
+        let (kernel, work) = (&mut self.kernel, self.limits.work);
+        with_stack(self.limits, 0, move || {
+            let conditions = &judgement.scope.constraints;
+            if let Some(broken) = first_false(kernel, conditions, &values, work / CONDITION_SHARE)?
+            {
+                return Ok(Bound::Breaks(print(kernel, broken)));
+            }
+            kernel.refuel(work);
+            let value = |index| {
+                kernel.evaluate(index, &values).map_err(|cause| unevaluated(kernel, index, cause))
+            };
+            let (low, weight) = (value(promise.low)?, value(judgement.weight)?);
+            let high = if promise.high == promise.low { low.clone() } else { value(promise.high)? };
+            let steps = promise.size * (&weight + 1u8);
+            Ok(Bound::Applies(Figures { low, high, weight, steps }))
+        })
+    }
+}
+
+/// A false condition settles the matter even if another is undecided, so each has its own work.
+fn first_false(
+    kernel: &mut Kernel,
+    conditions: &[Term],
+    values: &[(Term, BigUint)],
+    work: u64,
+) -> Result<Option<Term>, Error> {
+    let mut undecided = None;
+    for &condition in conditions {
+        kernel.refuel(work / conditions.len() as u64);
+        match kernel.holds(condition, values) {
+            Ok(true) => {}
+            Ok(false) | Err(dlpcf_kernel::Error::Undefined(_)) => return Ok(Some(condition)),
+            Err(cause) => undecided = undecided.or(Some((condition, cause))),
+        }
+    }
+    undecided.map_or(Ok(None), |(condition, cause)| Err(unevaluated(kernel, condition, cause)))
+}
+
+fn unevaluated(kernel: &Kernel, term: Term, cause: dlpcf_kernel::Error) -> Error {
+    let cause = Error::from(cause);
+    Error::new(cause.kind(), format!("cannot evaluate this at these inputs: {}", cause.message()))
+        .with_terms(vec![print(kernel, term)])
+}

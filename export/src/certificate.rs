@@ -1,0 +1,98 @@
+//! Checking and sealing a file, and what is left of it once it is accepted.
+
+use std::fmt;
+
+use dlpcf_kernel::{Kernel, Limits};
+
+use crate::form::Form;
+use crate::read::{Keep, read};
+use crate::stack::with_stack;
+use crate::summary::{Summariser, Summary};
+use crate::{Error, Hash, Options, text};
+
+/// A certificate that the kernel has accepted.
+pub struct Certificate {
+    pub(crate) kernel: Kernel,
+    pub(crate) limits: Limits,
+    hash: Hash,
+    theorems: Vec<Summary>,
+}
+
+impl Certificate {
+    /// The certificate hash.
+    pub fn hash(&self) -> Hash {
+        self.hash
+    }
+
+    /// The theorems, in the order of their records.
+    pub fn theorems(&self) -> &[Summary] {
+        &self.theorems
+    }
+
+    /// The theorem of this name.
+    pub fn theorem(&self, name: &str) -> Option<&Summary> {
+        self.theorems.iter().find(|theorem| theorem.name == name)
+    }
+}
+
+impl fmt::Debug for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Certificate")
+            .field("hash", &self.hash)
+            .field("theorems", &self.theorems)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Checks the bytes of a file from nothing. It brings its own stack, so any thread may call it.
+pub fn check(bytes: &[u8], options: &Options) -> Result<Certificate, Error> {
+    check_keeping(bytes, options, &mut ())
+}
+
+/// Checks a file whose digest may be missing or stale. The text is its canonical form, followed by
+/// its digest.
+///
+/// ```
+/// let draft = "(dlpcf 1)
+///     (statement seven (for) (returns 7) (weight 0) (program 7))
+///     (step s (() () 0 7 (nat 7)) (num))
+///     (theorem seven s _)";
+/// let options = dlpcf_export::Options::default();
+/// let (certificate, text) = dlpcf_export::seal(draft.as_bytes(), &options)?;
+/// assert_eq!(dlpcf_export::check(text.as_bytes(), &options)?.hash(), certificate.hash());
+/// # Ok::<(), dlpcf_export::Error>(())
+/// ```
+pub fn seal(draft: &[u8], options: &Options) -> Result<(Certificate, String), Error> {
+    let mut canonical = Canonical(String::new());
+    let certificate =
+        check_keeping(draft, &Options { unsealed: true, ..*options }, &mut canonical)?;
+    canonical.form(&certificate.hash.digest());
+    Ok((certificate, canonical.0))
+}
+
+struct Canonical(String);
+
+impl Keep for Canonical {
+    fn form(&mut self, form: &Form) {
+        form.write_canonical(&mut self.0);
+        self.0.push('\n');
+    }
+}
+
+fn check_keeping(
+    bytes: &[u8],
+    options: &Options,
+    keep: &mut dyn Keep,
+) -> Result<Certificate, Error> {
+    if bytes.len() > options.max_bytes {
+        return Err(Error::limit("bytes"));
+    }
+    let text = text::view(bytes).map_err(|cause| Error::rejected(cause.to_string()))?;
+    with_stack(options.limits, options.max_nesting.min(text.len()), || {
+        let (kernel, mut budget, hash) = read(&text, options, keep)?;
+        let mut summariser = Summariser::new(&kernel, &mut budget);
+        let theorems = kernel.theorems().iter().map(|theorem| summariser.theorem(theorem));
+        let theorems = theorems.collect::<Result<_, _>>()?;
+        Ok(Certificate { kernel, limits: options.limits, hash, theorems })
+    })
+}

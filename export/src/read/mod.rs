@@ -1,0 +1,67 @@
+//! Reads a certificate in one pass. The kernel checks each record as it comes, and then the record
+//! is dropped, unless a [`Keep`] takes a copy.
+
+mod fault;
+mod file;
+mod guard;
+mod names;
+mod proofs;
+mod records;
+mod statement;
+mod terms;
+
+use std::sync::Arc;
+
+use dlpcf_kernel::{Context, Kernel, LemmaId, Scope, StepId, Term};
+
+use self::names::Names;
+use self::records::Parsed;
+use crate::budget::Budget;
+use crate::form::Form;
+use crate::{Error, Hash, Options};
+
+/// Sees a file go by. What it saw is correct only once the whole file is accepted.
+pub(crate) trait Keep: Send {
+    /// Each form but the digest.
+    fn form(&mut self, _form: &Form) {}
+
+    /// Each record, with its names and proofs. Its handles belong to the kernel that [`read`] gives.
+    fn record(&mut self, _record: &Parsed) {}
+}
+
+/// Keeps nothing.
+impl Keep for () {}
+
+/// The kernel, and what the names of a file stand for in it.
+struct Reader {
+    kernel: Kernel,
+    budget: Budget,
+    max_bits: u64,
+    labels: Names<Term>,
+    lemmas: Names<LemmaId>,
+    scopes: Names<Arc<Scope>>,
+    contexts: Names<Arc<Context>>,
+    steps: Names<StepId>,
+    empty_scope: Arc<Scope>,
+}
+
+/// Checks a decoded file. It recurses as deep as the limits on depth and nesting.
+pub(crate) fn read(
+    text: &str,
+    options: &Options,
+    keep: &mut dyn Keep,
+) -> Result<(Kernel, Budget, Hash), Error> {
+    let mut reader = Reader {
+        kernel: Kernel::new(options.limits),
+        budget: Budget::new(&options.limits),
+        max_bits: options.limits.bits,
+        labels: Names::new("label"),
+        lemmas: Names::new("lemma or assumption"),
+        scopes: Names::new("scope"),
+        contexts: Names::new("context"),
+        steps: Names::new("step"),
+        empty_scope: Arc::default(),
+    };
+    let hash = file::File::new(text, options, &mut reader, keep).check()?;
+    Ok((reader.kernel, reader.budget, hash))
+}
