@@ -1,3 +1,62 @@
-//! The `dlpcf` command line.
+//! The `dlpcf` command line: its commands, and the exit code that each ends with.
 
-fn main() {}
+mod bound;
+mod check;
+mod failure;
+mod input;
+mod output;
+mod report;
+#[cfg(feature = "elaborator")]
+mod run;
+mod seal;
+mod settings;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::output::Output;
+
+const AFTER_HELP: &str = "\
+Examples:
+  dlpcf check certificates            recheck every certificate in a folder
+  dlpcf bound mult.cert mult 3 4      what the theorem promises for these inputs
+  dlpcf help check                    more on one command
+
+Exit codes:
+  0  done, or accepted
+  1  rejected
+  2  wrong usage, or a file that cannot be read or written
+  3  a limit was reached, so there is no verdict";
+
+#[derive(Parser)]
+#[command(version, about, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object a line, with numbers as decimal strings
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Bound(bound::Arguments),
+    #[cfg(feature = "elaborator")]
+    Run(run::Arguments),
+    Seal(seal::Arguments),
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut output = Output::new(cli.json);
+    match &cli.command {
+        Command::Check(arguments) => check::main(arguments, &mut output),
+        Command::Bound(arguments) => bound::main(arguments, &mut output),
+        #[cfg(feature = "elaborator")]
+        Command::Run(arguments) => run::main(arguments, &mut output),
+        Command::Seal(arguments) => seal::main(arguments, &mut output),
+    }
+    output.exit_code()
+}

@@ -1,0 +1,66 @@
+//! Prints results and failures, and remembers the worst outcome.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use serde_json::Value;
+
+use crate::failure::{Failure, Status};
+use crate::report;
+
+pub struct Output {
+    json: bool,
+    worst: Option<Status>,
+    /// Set once standard output has refused a write.
+    closed: bool,
+}
+
+impl Output {
+    pub fn new(json: bool) -> Output {
+        Output { json, worst: None, closed: false }
+    }
+
+    /// Prints a result in the form that was asked for. Plain text brings its own line ends.
+    pub fn result(&mut self, json: impl FnOnce() -> Value, plain: impl FnOnce() -> String) {
+        let text = if self.json { format!("{}\n", json()) } else { plain() };
+        self.print(&text);
+    }
+
+    pub fn failure(&mut self, file: &Path, failure: &Failure) {
+        self.failure_as(report::refusal(file, failure), failure);
+    }
+
+    /// As [`Output::failure`], for a command that adds to the object of [`report::refusal`].
+    pub fn failure_as(&mut self, json: Value, failure: &Failure) {
+        self.worst = self.worst.max(Some(failure.status));
+        match failure.status.verdict() {
+            Some(_) if self.json => self.print(&format!("{json}\n")),
+            verdict => complain(&format!("{}: {}", verdict.unwrap_or("error"), failure.text)),
+        }
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        self.worst.map_or(0, Status::exit_code).into()
+    }
+
+    /// A reader that has left is no failure, and the exit code still gives the verdict.
+    pub fn print(&mut self, text: &str) {
+        if self.closed {
+            return;
+        }
+        let mut stdout = io::stdout().lock();
+        if let Err(cause) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+            self.closed = true;
+            if cause.kind() != io::ErrorKind::BrokenPipe {
+                self.worst = self.worst.max(Some(Status::Usage));
+                complain(&format!("error: cannot write to standard output: {cause}"));
+            }
+        }
+    }
+}
+
+fn complain(line: &str) {
+    // If standard error is closed too, there is nowhere left to say so.
+    let _ = writeln!(io::stderr(), "{line}");
+}

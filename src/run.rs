@@ -1,0 +1,57 @@
+//! `dlpcf run`: runs a program on the CEK machine.
+
+use std::path::PathBuf;
+
+use dlpcf_elaborator::Run;
+use num_bigint::BigUint;
+use serde_json::{Value, json};
+
+use crate::failure::Failure;
+use crate::input;
+use crate::output::Output;
+use crate::report::{applied, row};
+
+const EXAMPLES: &str = "\
+Examples:
+  dlpcf run mult.pcf mult 3 4
+  dlpcf run mult.pcf mult 5000 5000 --fuel 1000000000";
+
+/// Run a definition on numerals, and measure the run
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Arguments {
+    /// The source file, or - for standard input
+    file: PathBuf,
+    /// The definition
+    name: String,
+    /// A natural number for each of its arguments
+    #[arg(value_name = "ARG", value_parser = input::natural)]
+    args: Vec<BigUint>,
+    /// Give up, with exit code 3, after this many steps of the machine
+    #[arg(long, value_name = "N", default_value_t = 100_000_000)]
+    fuel: u64,
+}
+
+pub fn main(arguments: &Arguments, output: &mut Output) {
+    match run(arguments) {
+        Ok(run) => output.result(|| json(&run), || plain(arguments, &run)),
+        Err(failure) => output.failure(&arguments.file, &failure),
+    }
+}
+
+fn run(Arguments { file, name, args, fuel }: &Arguments) -> Result<Run, Failure> {
+    Ok(input::source(file)?.run(name, args, *fuel)?)
+}
+
+fn json(Run { value, weight, steps, .. }: &Run) -> Value {
+    json!({ "value": value.to_string(), "weight": weight.to_string(), "steps": steps.to_string() })
+}
+
+fn plain(arguments: &Arguments, Run { value, weight, steps, .. }: &Run) -> String {
+    [
+        format!("{} = {value}\n", applied(&arguments.name, &arguments.args)),
+        row("weight", format!("{weight} substitution steps")),
+        row("steps", format!("{steps} in all")),
+    ]
+    .concat()
+}
