@@ -166,6 +166,7 @@ impl<'k> Evaluator<'k> {
             (Op::Forest, [start, trees]) => {
                 let (mut nodes, mut waiting) = (BigUint::ZERO, trees.clone());
                 while waiting != BigUint::ZERO {
+                    self.kernel.meter.work(self.kernel.meter.number(waiting.bits())?)?;
                     waiting = waiting - 1u8 + self.body(parts[2], start + &nodes, frame, depth)?;
                     nodes += 1u8;
                 }

@@ -9,6 +9,10 @@ use crate::{Kernel, Op, Result, Sort, Term};
 /// Given a subterm and the number of binders above it: its replacement, or `None` to go inside.
 type Visit<'a> = &'a dyn Fn(&mut Kernel, Term, usize) -> Result<Option<Term>>;
 
+/// The number of binders above a subterm, or `None` for a visit that ignores it. Such a visit meets
+/// a shared part once, rather than once for each depth at which it stands.
+type Depth = Option<usize>;
+
 impl Kernel {
     /// The binder `op` over `parts`, binding `variable` in those parts that `op` binds in.
     pub fn bind(&mut self, op: Op, variable: Term, parts: &[Term]) -> Result<Term> {
@@ -55,7 +59,7 @@ impl Kernel {
                 _ => None,
             })
         };
-        self.map(term, 0, replace, &mut HashMap::new())
+        self.map(term, None, replace, &mut HashMap::new())
     }
 
     pub(crate) fn substitute_all(
@@ -84,7 +88,7 @@ impl Kernel {
     ) -> Result<Vec<Term>> {
         let mut seen = HashMap::new();
         for part in parts.iter_mut().skip(op.binds_from().unwrap_or(usize::MAX)) {
-            *part = self.map(*part, 0, visit, &mut seen)?;
+            *part = self.map(*part, Some(0), visit, &mut seen)?;
         }
         Ok(parts)
     }
@@ -92,19 +96,20 @@ impl Kernel {
     fn map(
         &mut self,
         term: Term,
-        depth: usize,
+        depth: Depth,
         visit: Visit,
-        seen: &mut HashMap<(Term, usize), Term>,
+        seen: &mut HashMap<(Term, Depth), Term>,
     ) -> Result<Term> {
         if let Some(&done) = seen.get(&(term, depth)) {
             return Ok(done);
         }
-        if let Some(replacement) = visit(self, term, depth)? {
+        if let Some(replacement) = visit(self, term, depth.unwrap_or(0))? {
             return Ok(replacement);
         }
         let mut parts = self.parts(term).to_vec();
         for (position, part) in parts.iter_mut().enumerate() {
-            *part = self.map(*part, depth + self.op(term).binders_over(position), visit, seen)?;
+            let depth = depth.map(|depth| depth + self.op(term).binders_over(position));
+            *part = self.map(*part, depth, visit, seen)?;
         }
         let done = self.rebuild(term, &parts)?;
         seen.insert((term, depth), done);

@@ -33,6 +33,7 @@ impl Normaliser<'_> {
         right: &Polynomial,
     ) -> Result<()> {
         let meter = &self.kernel.meter;
+        meter.work(left.len())?;
         for (left_unknowns, a) in left {
             for (right_unknowns, b) in right {
                 let mut monomial = [&left_unknowns[..], right_unknowns].concat();
@@ -64,8 +65,12 @@ impl Normaliser<'_> {
             return Ok(done.clone());
         }
         let (kernel, mut result) = (self.kernel, Polynomial::new());
+        kernel.meter.work(4)?;
         match (kernel.op(term), kernel.parts(term)) {
-            (Op::Numeral(value), _) => result = constant(value.clone()),
+            (Op::Numeral(value), _) => {
+                kernel.meter.work(kernel.meter.number(value.bits())?)?;
+                result = constant(value.clone());
+            }
             (op @ (Op::Add | Op::Le | Op::Eq), &[left, right]) => {
                 let (left, right) = (self.of(left)?, self.of(right)?);
                 self.add_product(

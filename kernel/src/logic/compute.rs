@@ -2,10 +2,10 @@
 
 use num_bigint::BigUint;
 
-use crate::error::require;
+use crate::error::{reject, require};
 use crate::eval::{Evaluator, Frame};
 use crate::logic::state::State;
-use crate::{Kernel, Op, Result, Term};
+use crate::{Error, Kernel, Op, Result, Term};
 
 struct Search<'a> {
     kernel: &'a Kernel,
@@ -23,7 +23,12 @@ impl Search<'_> {
 
     fn holds(&mut self, fact: Term) -> Result<bool> {
         require(self.is_assigned(fact)?, "each variable must have a bound", &[fact])?;
-        self.evaluator.holds(fact, &mut Frame::new(&self.values))
+        match self.evaluator.holds(fact, &mut Frame::new(&self.values)) {
+            Err(Error::Undefined(call)) => {
+                reject("evaluation must meet no undefined index", &[call])
+            }
+            outcome => outcome,
+        }
     }
 
     /// The unassigned variable that `fact` bounds from above, if it is `a ≤ I` or `a + 1 ≤ I`.

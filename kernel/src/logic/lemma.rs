@@ -43,8 +43,11 @@ impl Kernel {
         if lemma.hypotheses.is_empty() && assumptions.is_empty() {
             let sides = lemma.conclusions.iter().flat_map(|&fact| self.parts(fact).to_vec());
             for side in sides.collect::<Vec<_>>() {
-                if let Op::Call(symbol) = *self.op(side)
-                    && self.distinct_variables(self.parts(side)).is_ok()
+                // The variables are distinct exactly when there are as many as arguments.
+                if let (&Op::Call(symbol), args) = (self.op(side), self.parts(side))
+                    && !self.is_total(symbol)
+                    && args.len() == self.free(side).len()
+                    && args.iter().all(|&arg| matches!(self.op(arg), Op::Var(..)))
                 {
                     self.set_total(symbol);
                 }

@@ -128,6 +128,8 @@ impl<'a> State<'a> {
     }
 
     fn learn(&mut self, fact: Term) -> Result<()> {
+        // One short citation can add many facts, and this charge is what bounds their memory.
+        self.kernel.meter.work(8)?;
         self.facts.push(fact);
         self.settle(fact);
         let mut defined = self.kernel.parts(fact).to_vec();
