@@ -89,7 +89,8 @@ impl<'a> File<'a> {
             return Err(Error::rejected(format!("the file is empty{rest}")));
         };
         let rest = &self.text[start..];
-        if !rest.starts_with('(') {
+        // The guard names a character that no file may hold, as it may be invisible.
+        if rest.starts_with(|c: char| c.is_ascii_graphic() && c != '(') {
             let words = ["#", "let", "import", "index", "claim", "lemma", "assume"];
             let is_source = words.iter().any(|word| rest.starts_with(word));
             let hint = "; it looks like a source file, which `dlpcf certify` takes";

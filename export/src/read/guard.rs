@@ -8,7 +8,7 @@ use sexp::{Atom, Sexp};
 use crate::form::{Form, is_atom_byte};
 use crate::{Error, Position};
 
-/// What one token costs in memory while its form is read, apart from its text.
+/// What one atom or list costs in memory while its form is read, apart from its text.
 const TOKEN_BYTES: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,7 +113,7 @@ impl<'t> Forms<'t> {
                 }
                 Token::Atom(atom) => self.quoted.extend(["\"", atom, "\""]),
             }
-            count += 1;
+            count += usize::from(token != Token::Close);
             if count * TOKEN_BYTES + 3 * self.quoted.len() > room {
                 return Err(Error::limit("memory").at(self.position(start)));
             }
