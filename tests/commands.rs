@@ -1,5 +1,7 @@
 //! The commands `check`, `bound`, `seal` and `run`, as a person or a script sees them.
 
+mod conformance;
+
 use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};
