@@ -2,8 +2,10 @@
 
 mod error;
 mod machine;
+mod prover;
 mod simple;
 mod syntax;
+mod workbench;
 
 pub use error::{Error, ErrorKind, Location};
 pub use machine::Run;

@@ -9,7 +9,7 @@ use super::types::Types;
 use super::{Type, TypeId};
 use crate::error::{Error, ErrorKind, quote};
 use crate::syntax::{
-    self, Claim, DefId, Definition, Fault, FunctionId, Index, IndexFunction, IndexId, Lemma,
+    self, Claim, DefId, Definition, Fault, FunctionId, Group, Index, IndexFunction, IndexId, Lemma,
     Program, Span, Term, TermId, VarId,
 };
 
@@ -66,6 +66,16 @@ impl Source {
             .iter()
             .enumerate()
             .map(|(position, definition)| (DefId::new(position), definition))
+    }
+
+    /// The `let` items, each after those that it uses.
+    pub(crate) fn groups(&self) -> &[Group] {
+        &self.program.groups
+    }
+
+    /// The node as written, of which `id` is a copy; or `id` itself.
+    pub(crate) fn origin(&self, id: TermId) -> TermId {
+        self.program.terms.origin(id)
     }
 
     /// What `name` means at the end of the file. If nothing, that is a usage error.

@@ -39,6 +39,20 @@ pub(crate) enum Term {
     Def(DefId),
 }
 
+impl Term {
+    /// From left to right. A `Def` has none.
+    pub(crate) fn parts(&self) -> Vec<TermId> {
+        match *self {
+            Term::Var(_) | Term::Nat(_) | Term::Def(_) => Vec::new(),
+            Term::Lam(_, part) | Term::Fix(_, part) | Term::Succ(part) | Term::Pred(part) => {
+                vec![part]
+            }
+            Term::App(function, argument) => vec![function, argument],
+            Term::Ifz(test, zero, other) => vec![test, zero, other],
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
     pub(crate) name: String,
@@ -105,14 +119,7 @@ impl Terms {
 
     pub(super) fn add(&mut self, term: Term, span: Span) -> Result<TermId, Fault> {
         let depth_of = |id: TermId| self.nodes[id.position()].depth;
-        let depth = 1 + match term {
-            Term::Var(_) | Term::Nat(_) | Term::Def(_) => 0,
-            Term::Lam(_, part) | Term::Fix(_, part) | Term::Succ(part) | Term::Pred(part) => {
-                depth_of(part)
-            }
-            Term::App(function, argument) => depth_of(function).max(depth_of(argument)),
-            Term::Ifz(test, zero, other) => depth_of(test).max(depth_of(zero)).max(depth_of(other)),
-        };
+        let depth = 1 + term.parts().into_iter().map(depth_of).max().unwrap_or(0);
         check_depth(depth, span)?;
         let id = TermId::new(self.nodes.len());
         self.nodes.push(Node { term, span, depth, origin: id });

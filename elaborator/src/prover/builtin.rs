@@ -1,0 +1,194 @@
+//! What the prover knows of each operation that arithmetic does not see through.
+
+use super::auto::Test;
+use super::library::{self, Law};
+use super::poly::{Poly, Rational, is_negative, magnitude};
+use super::state::Mark;
+use super::{Attempt, Prover, theory};
+use crate::workbench::{Expr, View, with_kernel};
+
+/// The kernel's work that the value of one closed term may take.
+const EVALUATION: u64 = 20_000;
+
+/// Remainders by a constant up to this are told apart one by one.
+const SMALL_DIVISOR: u32 = 6;
+
+impl Prover {
+    /// States what is known of the top of a defined term, or gives the test that this waits for.
+    pub(super) fn state_top(&mut self, term: Expr) -> Attempt<Option<Test>> {
+        match term.view() {
+            View::Sub(left, right) if self.entails(right.at_most(left))? => {
+                drop(self.minus(left, right)?)
+            }
+            View::Sub(left, right) if self.entails(left.at_most(right))? => {
+                drop(self.cutoff(left, right)?)
+            }
+            View::Sub(left, right) => return Ok(Some((right, left))),
+            View::If(left, right, yes, no) => {
+                let Some((holds, decision)) = self.decision(left, right)? else {
+                    return Ok(Some((left, right)));
+                };
+                self.take_branch(term, if holds { yes } else { no }, &[decision])?;
+            }
+            View::Min(..) | View::Max(..) => drop(self.unfold(term)?),
+            View::Div(left, right) | View::Mod(left, right) => {
+                return self.state_division(left, right);
+            }
+            View::Pow(base, exponent) if exponent.numeral().is_none() => {
+                if self.entails(base.at_least(2))? {
+                    self.apply(library::POWER_GROWS, &[base, exponent])?;
+                } else if self.entails(base.at_least(1))? {
+                    self.apply(library::POWER_POSITIVE, &[base, exponent])?;
+                }
+            }
+            View::Log2(inner) => match self.decision(inner, 1.into())? {
+                Some((true, _)) => drop(self.unfold(term)?),
+                Some((false, _)) => self.apply(library::LOG_RANGE, &[inner])?,
+                None => return Ok(Some((inner, 1.into()))),
+            },
+            View::Call(_) if theory::is_plain(term) => drop(self.unfold(term)?),
+            _ => return Ok(None),
+        }
+        self.mark(Mark::Stated, term);
+        Ok(None)
+    }
+
+    fn apply(&mut self, law: Law, args: &[Expr]) -> Attempt<()> {
+        self.cite_by(law.lemma(), args, Prover::directly).map(drop)
+    }
+
+    /// Cites `law` if arithmetic gives its hypotheses.
+    fn apply_if_able(&mut self, law: Law, args: &[Expr]) -> Attempt<bool> {
+        for hypothesis in law.statement().at(args).hypotheses {
+            if !self.entails(hypothesis)? {
+                return Ok(false);
+            }
+        }
+        self.apply(law, args).map(|()| true)
+    }
+
+    fn state_division(&mut self, left: Expr, right: Expr) -> Attempt<Option<Test>> {
+        if self.reduce(right).value().is_some_and(|value| !value.is_zero()) {
+            if self.mark(Mark::Divided, left / right) {
+                self.divide(left, right)?;
+            }
+        } else if self.decision(right, 0.into())?.is_none() {
+            return Ok(Some((right, 0.into())));
+        } else if self.apply_if_able(library::DIVIDE_BY_ZERO, &[left, right])? {
+        } else if !self.apply_if_able(library::DIVIDE_SMALL, &[left, right])?
+            && !self.apply_if_able(library::DIVIDE_LARGE, &[left, right])?
+        {
+            return Ok(Some((right, left)));
+        }
+        self.mark(Mark::Stated, left / right);
+        self.mark(Mark::Stated, left % right);
+        Ok(None)
+    }
+
+    /// The defining property of each quotient. It is not linear, so it comes last.
+    pub(super) fn divide_all(&mut self, terms: &[Expr]) -> Attempt<()> {
+        for &term in terms {
+            if let View::Div(left, right) | View::Mod(left, right) = term.view()
+                && self.entails(right.at_least(1))?
+                && self.mark(Mark::Divided, left / right)
+            {
+                self.divide(left, right)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A test that narrows down a remainder by a small constant.
+    pub(super) fn remainder_test(&mut self, terms: &[Expr]) -> Attempt<Option<Test>> {
+        for &term in terms {
+            let (View::Div(left, right) | View::Mod(left, right)) = term.view() else { continue };
+            let Some(divisor @ ..=SMALL_DIVISOR) = right.small() else { continue };
+            for value in 1..divisor as usize {
+                let test = (left % right, Expr::from(value - 1));
+                if self.decision(test.0, test.1)?.is_none() {
+                    return Ok(Some(test));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// States how `terms` relate to each other, and the values of those with constant arguments.
+    pub(super) fn compare(&mut self, terms: &[Expr]) -> Attempt<()> {
+        for &term in terms {
+            if self.evaluate(term)? {
+                continue;
+            }
+            for &other in terms {
+                if term != other
+                    && !self.is_marked(Mark::Compared(other), term)
+                    && self.relate(term, other)?
+                {
+                    self.mark(Mark::Compared(other), term);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// States how `term` follows from `other`, whose argument is smaller. Gives whether it did.
+    fn relate(&mut self, term: Expr, other: Expr) -> Attempt<bool> {
+        match (term.view(), other.view()) {
+            (View::Div(a, b) | View::Mod(a, b), View::Div(c, d) | View::Mod(c, d)) => {
+                let step =
+                    self.reduce(a.equals(c + b)).is_zero() && self.reduce(b.equals(d)).is_zero();
+                Ok(step && self.apply_if_able(library::DIVIDE_STEP, &[a, b, c, d])?)
+            }
+            (View::Log2(a), View::Log2(b)) => Ok(self.apply_if_able(library::LOG_STEP, &[a, b])?
+                || self.apply_if_able(library::LOG_DOUBLES, &[a, b])?
+                || self.apply_if_able(library::LOG_MONOTONE, &[a, b])?),
+            (View::Pow(base, a), View::Pow(same, b)) if base == same => {
+                let gap = self.reduce(b.at_most(a));
+                let close = |gap: Rational| gap > Rational::ZERO && gap <= Rational::from(8);
+                if gap.value().is_some_and(close) {
+                    if self.mark(Mark::Unfolded, term) {
+                        self.unfold(term)?;
+                    }
+                    return Ok(true);
+                }
+                Ok(gap.value().is_none()
+                    && (self.apply_if_able(library::POWER_STEPS, &[base, a, b])?
+                        || self.apply_if_able(library::POWER_MONOTONE, &[base, a, b])?))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// States the value of `term` if its arguments are constants. Gives whether the value is known.
+    fn evaluate(&mut self, term: Expr) -> Attempt<bool> {
+        if self.reduce(term).value().is_some() {
+            return Ok(true);
+        }
+        if let View::Pow(base, exponent) = term.view()
+            && base.numeral().is_none()
+            && self.reduce(exponent).value().is_some_and(|value| value <= Rational::from(8))
+            && self.mark(Mark::Unfolded, term)
+        {
+            self.unfold(term)?;
+        }
+        let constant =
+            |poly: Poly| poly.value().filter(|value| value.is_int() && !is_negative(value));
+        let args = term.strict_parts().into_iter().map(|arg| constant(self.reduce(arg)));
+        let Some(args) = args.collect::<Option<Vec<_>>>() else { return Ok(false) };
+        if term.op().binds_from().is_some() || !self.mark(Mark::Compared(term), term) {
+            return Ok(false);
+        }
+        let args: Vec<Expr> = args.iter().map(|value| magnitude(value).into()).collect();
+        let closed = Expr::make(term.op(), &args);
+        let value = with_kernel(|kernel| {
+            kernel.refuel(EVALUATION);
+            kernel.evaluate(closed.0, &[])
+        });
+        let Ok(value) = value else { return Ok(false) };
+        self.have(closed.equals(value), |prover| prover.compute(&[]))?;
+        if closed != term {
+            self.congruent(term, closed)?;
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,248 @@
+//! Laws of the built-in operations. Each is proved when it is first needed.
+
+use std::cell::RefCell;
+
+use dlpcf_kernel::Op;
+use rustc_hash::FxHashMap;
+
+use super::{Lemma, Proved, Prover, Statement, surely};
+use crate::workbench::Expr;
+
+/// A statement over the variables `a`, `b`, `c` and `d`, or the first of them, with its proof.
+#[derive(Clone, Copy)]
+pub(super) struct Law {
+    name: &'static str,
+    state: fn(Statement, [Expr; 4]) -> Statement,
+    arity: usize,
+    proof: fn(&mut Prover, [Expr; 4]) -> Proved,
+}
+
+thread_local! {
+    static LAWS: RefCell<FxHashMap<&'static str, Lemma>> = RefCell::default();
+    static CONGRUENCES: RefCell<FxHashMap<Op, Lemma>> = RefCell::default();
+}
+
+impl Law {
+    pub fn statement(self) -> Statement {
+        let variables = Expr::vars(["a", "b", "c", "d"]);
+        (self.state)(Statement::new(self.name, &variables[..self.arity]), variables)
+    }
+
+    pub fn lemma(self) -> Lemma {
+        LAWS.with_borrow(|laws| laws.get(self.name).copied()).unwrap_or_else(|| {
+            let variables = Expr::vars(["a", "b", "c", "d"]);
+            let lemma = surely(|| self.statement().prove(|prover| (self.proof)(prover, variables)));
+            LAWS.with_borrow_mut(|laws| laws.insert(self.name, lemma));
+            lemma
+        })
+    }
+}
+
+/// `f(x) = f(y)` for equal arguments, where `f` is the head of `term` and binds nothing.
+pub(super) fn congruence(term: Expr) -> Option<Lemma> {
+    let op = Some(term.op()).filter(|op| op.binds_from().is_none())?;
+    if let Some(lemma) = CONGRUENCES.with_borrow(|known| known.get(&op).copied()) {
+        return Some(lemma);
+    }
+    let named = |name| (0..term.parts().len()).map(|i| Expr::var(&format!("{name}{i}"))).collect();
+    let (xs, ys): (Vec<_>, Vec<_>) = (named("x"), named("y"));
+    let (left, right) = (Expr::make(op.clone(), &xs), Expr::make(op.clone(), &ys));
+    let equal: Vec<_> = xs.iter().zip(&ys).map(|(&x, &y)| x.equals(y)).collect();
+    let statement = Statement::new("congruence", &[xs, ys].concat());
+    let statement =
+        statement.given(equal.clone()).given([left.defined()]).shows([left.equals(right)]);
+    let lemma = surely(|| {
+        statement.prove(|prover| {
+            let rules: Vec<_> = equal.iter().filter_map(|&fact| prover.find(fact)).collect();
+            prover.same(&rules)
+        })
+    });
+    CONGRUENCES.with_borrow_mut(|known| known.insert(op, lemma));
+    Some(lemma)
+}
+
+/// States `a % b = a`, where `a / b` unfolds to 0.
+fn zero_quotient(prover: &mut Prover, [a, b, ..]: [Expr; 4]) -> Proved {
+    prover.unfold(a / b)?;
+    prover.unfold(a % b)?;
+    prover.minus(a, b * (a / b))?;
+    prover.directly()
+}
+
+pub(super) const DIVIDE_BY_ZERO: Law = Law {
+    name: "divide.by_zero",
+    arity: 2,
+    state: |law, [a, b, ..]| {
+        law.given([b.at_most(0)]).shows([(a / b).equals(0), (a % b).equals(a)])
+    },
+    proof: zero_quotient,
+};
+
+pub(super) const DIVIDE_SMALL: Law = Law {
+    name: "divide.small",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([a.below(b)]).shows([(a / b).equals(0), (a % b).equals(a)]),
+    proof: zero_quotient,
+};
+
+pub(super) const DIVIDE_LARGE: Law = Law {
+    name: "divide.large",
+    arity: 2,
+    state: |law, [a, b, ..]| {
+        law.given([b.at_least(1), b.at_most(a)]).shows([
+            (a / b).at_least(1),
+            (a / b + b).at_most(a + 1),
+            (a % b).below(b),
+            (a % b + b).at_most(a),
+        ])
+    },
+    proof: |prover, [a, b, ..]| {
+        prover.unfold(a / b)?;
+        prover.divide(a, b)?;
+        prover.directly()
+    },
+};
+
+pub(super) const DIVIDE_STEP: Law = Law {
+    name: "divide.step",
+    arity: 4,
+    state: |law, [a, b, c, d]| {
+        law.given([b.at_least(1), a.equals(c + b), b.equals(d)])
+            .shows([(a / b).equals(c / d + 1), (a % b).equals(c % d)])
+    },
+    proof: |prover, [a, b, c, d]| {
+        prover.unfold(a / b)?;
+        prover.minus(a, b)?;
+        prover.congruent((a - b) / b, c / d)?;
+        prover.divide(a, b)?;
+        prover.divide(c, d)?;
+        prover.directly()
+    },
+};
+
+/// Unfolds `a ^ b`, and assumes the law at `b - 1` if `b` is positive.
+fn on_exponent(prover: &mut Prover, [a, b, ..]: [Expr; 4]) -> Proved {
+    prover.by_cases(b, 0.into(), |prover, zero| {
+        prover.unfold(a.power(b))?;
+        if !zero {
+            prover.minus(b, 1.into())?;
+            prover.induct(&[a, b - 1])?;
+        }
+        prover.directly()
+    })
+}
+
+pub(super) const POWER_POSITIVE: Law = Law {
+    name: "power.positive",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([a.at_least(1)]).shows([a.power(b).at_least(1)]).on([b]),
+    proof: on_exponent,
+};
+
+pub(super) const POWER_GROWS: Law = Law {
+    name: "power.grows",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([a.at_least(2)]).shows([b.below(a.power(b))]).on([b]),
+    proof: on_exponent,
+};
+
+pub(super) const POWER_MONOTONE: Law = Law {
+    name: "power.monotone",
+    arity: 3,
+    state: |law, [a, b, c, _]| {
+        law.given([a.at_least(1), c.at_most(b)]).shows([a.power(c).at_most(a.power(b))]).on([b])
+    },
+    proof: |prover, [a, b, c, _]| {
+        prover.by_cases(b, c, |prover, equal| {
+            if equal {
+                prover.congruent(a.power(b), a.power(c))?;
+            } else {
+                prover.unfold(a.power(b))?;
+                prover.minus(b, 1.into())?;
+                prover.induct(&[a, b - 1, c])?;
+            }
+            prover.arith()
+        })
+    },
+};
+
+pub(super) const POWER_STEPS: Law = Law {
+    name: "power.steps",
+    arity: 3,
+    state: |law, [a, b, c, _]| {
+        law.given([a.at_least(1), c.below(b)]).shows([(a * a.power(c)).at_most(a.power(b))])
+    },
+    proof: |prover, [a, b, c, _]| {
+        prover.unfold(a.power(b))?;
+        prover.minus(b, 1.into())?;
+        prover.cite_by(POWER_MONOTONE.lemma(), &[a, b - 1, c], Prover::directly)?;
+        prover.arith()
+    },
+};
+
+pub(super) const LOG_RANGE: Law = Law {
+    name: "log.range",
+    arity: 1,
+    state: |law, [a, ..]| {
+        law.given([a.at_least(2)]).shows([a.log2().at_least(1), (a.log2() * 2).at_most(a)]).on([a])
+    },
+    proof: |prover, [a, ..]| {
+        prover.unfold(a.log2())?;
+        prover.divide(a, 2.into())?;
+        prover.by_cases(a / 2, 1.into(), |prover, small| {
+            if small {
+                prover.unfold((a / 2).log2())?;
+            } else {
+                prover.induct(&[a / 2])?;
+            }
+            prover.directly()
+        })
+    },
+};
+
+pub(super) const LOG_MONOTONE: Law = Law {
+    name: "log.monotone",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([b.at_most(a)]).shows([b.log2().at_most(a.log2())]).on([a]),
+    proof: |prover, [a, b, ..]| {
+        prover.by_cases(b, 1.into(), |prover, small| {
+            prover.unfold(b.log2())?;
+            if !small {
+                prover.unfold(a.log2())?;
+                prover.divide(a, 2.into())?;
+                prover.divide(b, 2.into())?;
+                prover.induct(&[a / 2, b / 2])?;
+            }
+            prover.arith()
+        })
+    },
+};
+
+pub(super) const LOG_DOUBLES: Law = Law {
+    name: "log.doubles",
+    arity: 2,
+    state: |law, [a, b, ..]| {
+        law.given([a.at_least(2), (b * 2).at_most(a)]).shows([b.log2().below(a.log2())])
+    },
+    proof: |prover, [a, b, ..]| {
+        prover.unfold(a.log2())?;
+        prover.divide(a, 2.into())?;
+        prover.cite_by(LOG_MONOTONE.lemma(), &[a / 2, b], Prover::directly)?;
+        prover.arith()
+    },
+};
+
+pub(super) const LOG_STEP: Law = Law {
+    name: "log.step",
+    arity: 2,
+    state: |law, [a, b, ..]| {
+        law.given([a.at_least(2), (b * 2).at_most(a), a.at_most(b * 2 + 1)])
+            .shows([a.log2().equals(b.log2() + 1)])
+    },
+    proof: |prover, [a, b, ..]| {
+        prover.unfold(a.log2())?;
+        prover.divide(a, 2.into())?;
+        prover.congruent((a / 2).log2(), b.log2())?;
+        prover.arith()
+    },
+};

@@ -1,0 +1,335 @@
+//! Kernel terms, built with operators and taken apart by pattern.
+
+use std::fmt;
+
+use dlpcf_kernel::{Kernel, Op, Sort, Term};
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+
+use super::{BENCH, Symbol, accepted, with_kernel};
+
+/// An index, a fact, a type or a program. No constructor simplifies, unless it says so.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Expr(pub Term);
+
+/// The top of an [`Expr`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum View {
+    Var,
+    Numeral,
+    Add(Expr, Expr),
+    Sub(Expr, Expr),
+    Mul(Expr, Expr),
+    Div(Expr, Expr),
+    Mod(Expr, Expr),
+    Pow(Expr, Expr),
+    Min(Expr, Expr),
+    Max(Expr, Expr),
+    Log2(Expr),
+    /// `if left <= right then yes else no`
+    If(Expr, Expr, Expr, Expr),
+    /// With its bound.
+    Sum(Expr),
+    Forest,
+    Call(Symbol),
+    Nat(Expr, Expr),
+    /// With its count.
+    Modal(Expr),
+    Le(Expr, Expr),
+    Eq(Expr, Expr),
+    Subtype(Expr, Expr),
+    /// A program or a bound variable.
+    Other,
+}
+
+fn build(make: impl FnOnce(&mut Kernel) -> dlpcf_kernel::Result<Term>) -> Expr {
+    Expr(accepted(with_kernel(make)))
+}
+
+fn read<T>(look: impl FnOnce(&Kernel) -> T) -> T {
+    BENCH.with_borrow(|bench| look(&bench.kernel))
+}
+
+impl Expr {
+    pub fn terms(exprs: &[Expr]) -> Vec<Term> {
+        exprs.iter().map(|expr| expr.0).collect()
+    }
+
+    pub fn all(terms: &[Term]) -> Vec<Expr> {
+        terms.iter().copied().map(Expr).collect()
+    }
+
+    /// An index variable.
+    pub fn var(name: &str) -> Expr {
+        build(|kernel| kernel.variable(Sort::Index, name))
+    }
+
+    pub fn vars<const N: usize>(names: [&str; N]) -> [Expr; N] {
+        names.map(Expr::var)
+    }
+
+    /// An index variable named after `hint`, for which `taken` is false.
+    pub fn fresh(hint: &str, taken: impl Fn(Expr) -> bool) -> Expr {
+        let valid = with_kernel(|kernel| kernel.variable(Sort::Index, hint).is_ok());
+        let hint = if valid { hint } else { "x" };
+        let (mut candidate, mut number) = (Expr::var(hint), 1);
+        while taken(candidate) {
+            number += 1;
+            candidate = Expr::var(&format!("{hint}{number}"));
+        }
+        candidate
+    }
+
+    pub fn program_var(name: &str) -> Expr {
+        build(|kernel| kernel.variable(Sort::Program, name))
+    }
+
+    pub fn make(op: Op, parts: &[Expr]) -> Expr {
+        build(|kernel| kernel.make(op, &Expr::terms(parts)))
+    }
+
+    pub fn bind(op: Op, variable: Expr, parts: &[Expr]) -> Expr {
+        build(|kernel| kernel.bind(op, variable.0, &Expr::terms(parts)))
+    }
+
+    pub fn zero() -> Expr {
+        Expr::from(0)
+    }
+
+    /// `if left <= right then yes else no`
+    pub fn when(self, right: impl Into<Expr>, yes: impl Into<Expr>, no: impl Into<Expr>) -> Expr {
+        Expr::make(Op::If, &[self, right.into(), yes.into(), no.into()])
+    }
+
+    /// `sum(self < count, body)`
+    pub fn sum(self, count: impl Into<Expr>, body: Expr) -> Expr {
+        Expr::bind(Op::Sum, self, &[count.into(), body])
+    }
+
+    /// `forest(self, start, trees, children)`
+    pub fn forest(self, start: impl Into<Expr>, trees: impl Into<Expr>, children: Expr) -> Expr {
+        Expr::bind(Op::Forest, self, &[start.into(), trees.into(), children])
+    }
+
+    /// `[self < count]·(domain ⊸ codomain)`
+    pub fn modal(self, count: impl Into<Expr>, domain: Expr, codomain: Expr) -> Expr {
+        Expr::bind(Op::Modal, self, &[count.into(), domain, codomain])
+    }
+
+    /// `Nat[self]`
+    pub fn nat(self) -> Expr {
+        Expr::make(Op::Nat, &[self, self])
+    }
+
+    pub fn power(self, exponent: impl Into<Expr>) -> Expr {
+        Expr::make(Op::Pow, &[self, exponent.into()])
+    }
+
+    pub fn log2(self) -> Expr {
+        Expr::make(Op::Log2, &[self])
+    }
+
+    pub fn at_most(self, right: impl Into<Expr>) -> Expr {
+        Expr::make(Op::Le, &[self, right.into()])
+    }
+
+    pub fn at_least(self, left: impl Into<Expr>) -> Expr {
+        left.into().at_most(self)
+    }
+
+    pub fn below(self, right: impl Into<Expr>) -> Expr {
+        let right = right.into();
+        build(|kernel| kernel.less(self.0, right.0))
+    }
+
+    pub fn equals(self, right: impl Into<Expr>) -> Expr {
+        Expr::make(Op::Eq, &[self, right.into()])
+    }
+
+    pub fn subtype(self, upper: Expr) -> Expr {
+        Expr::make(Op::Subtype, &[self, upper])
+    }
+
+    pub fn defined(self) -> Expr {
+        build(|kernel| kernel.defined(self.0))
+    }
+
+    /// The sum of `terms`, from the left; 0 if there are none.
+    pub fn total(terms: impl IntoIterator<Item = Expr>) -> Expr {
+        terms.into_iter().reduce(|sum, term| sum + term).unwrap_or_else(Expr::zero)
+    }
+
+    pub fn view(self) -> View {
+        read(|kernel| {
+            let part = |position: usize| Expr(kernel.parts(self.0)[position]);
+            match kernel.op(self.0) {
+                Op::Var(Sort::Index, _) => View::Var,
+                Op::Numeral(_) => View::Numeral,
+                Op::Add => View::Add(part(0), part(1)),
+                Op::Sub => View::Sub(part(0), part(1)),
+                Op::Mul => View::Mul(part(0), part(1)),
+                Op::Div => View::Div(part(0), part(1)),
+                Op::Mod => View::Mod(part(0), part(1)),
+                Op::Pow => View::Pow(part(0), part(1)),
+                Op::Min => View::Min(part(0), part(1)),
+                Op::Max => View::Max(part(0), part(1)),
+                Op::Log2 => View::Log2(part(0)),
+                Op::If => View::If(part(0), part(1), part(2), part(3)),
+                Op::Sum => View::Sum(part(0)),
+                Op::Forest => View::Forest,
+                Op::Call(symbol) => View::Call(Symbol(*symbol)),
+                Op::Nat => View::Nat(part(0), part(1)),
+                Op::Modal => View::Modal(part(0)),
+                Op::Le => View::Le(part(0), part(1)),
+                Op::Eq => View::Eq(part(0), part(1)),
+                Op::Subtype => View::Subtype(part(0), part(1)),
+                _ => View::Other,
+            }
+        })
+    }
+
+    pub fn op(self) -> Op {
+        read(|kernel| kernel.op(self.0).clone())
+    }
+
+    /// Those under a binder are for reading only: see [`Expr::open`].
+    pub fn parts(self) -> Vec<Expr> {
+        read(|kernel| Expr::all(kernel.parts(self.0)))
+    }
+
+    /// The two sides of a fact.
+    pub fn sides(self) -> [Expr; 2] {
+        read(|kernel| [0, 1].map(|side| Expr(kernel.parts(self.0)[side])))
+    }
+
+    pub fn strict_parts(self) -> Vec<Expr> {
+        read(|kernel| Expr::all(kernel.strict_parts(self.0)))
+    }
+
+    /// The value of a numeral.
+    pub fn numeral(self) -> Option<BigUint> {
+        if let Op::Numeral(value) = self.op() { Some(value) } else { None }
+    }
+
+    /// The value of a numeral that fits 32 bits.
+    pub fn small(self) -> Option<u32> {
+        self.numeral().and_then(|value| value.try_into().ok())
+    }
+
+    /// The name of a variable, or the empty string.
+    pub fn name(self) -> String {
+        if let Op::Var(_, name) = self.op() { name.to_string() } else { String::new() }
+    }
+
+    pub fn free(self) -> Vec<Expr> {
+        read(|kernel| Expr::all(kernel.free(self.0)))
+    }
+
+    pub fn mentions(self, variable: Expr) -> bool {
+        read(|kernel| kernel.free(self.0).contains(&variable.0))
+    }
+
+    /// The parts of a binder, with `value` for its variable.
+    pub fn open(self, value: Expr) -> Vec<Expr> {
+        Expr::all(&accepted(with_kernel(|kernel| kernel.open(self.0, value.0))))
+    }
+
+    /// `self` with `values` for `variables`, all at once.
+    pub fn at(self, variables: &[Expr], values: &[Expr]) -> Expr {
+        let pairs = variables.iter().zip(values).filter(|(variable, value)| variable != value);
+        let pairs: Vec<_> = pairs.map(|(variable, value)| (variable.0, value.0)).collect();
+        if pairs.is_empty() { self } else { build(|kernel| kernel.substitute(self.0, &pairs)) }
+    }
+
+    /// `self` with `change` applied to each part. A binder is opened with a new variable first.
+    pub fn map_parts(self, mut change: impl FnMut(Expr) -> Expr) -> Expr {
+        let (op, parts) = (self.op(), self.parts());
+        if op.binds_from().is_some() {
+            let variable = Expr::fresh("bound.", |candidate| self.mentions(candidate));
+            let parts: Vec<_> = self.open(variable).into_iter().map(change).collect();
+            return Expr::bind(op, variable, &parts);
+        }
+        let changed: Vec<_> = parts.iter().map(|&part| change(part)).collect();
+        if changed == parts { self } else { Expr::make(op, &changed) }
+    }
+
+    /// What the kernel's `unfold` makes of an index.
+    pub fn unfolding(self) -> Expr {
+        build(|kernel| kernel.unfolding(self.0))
+    }
+
+    /// Each distinct subterm, after its parts. Those under a binder are for reading only.
+    pub fn subterms(self) -> Vec<Expr> {
+        fn visit(kernel: &Kernel, term: Term, seen: &mut FxHashSet<Term>, found: &mut Vec<Expr>) {
+            if seen.insert(term) {
+                kernel.parts(term).iter().for_each(|&part| visit(kernel, part, seen, found));
+                found.push(Expr(term));
+            }
+        }
+        let mut found = Vec::new();
+        read(|kernel| visit(kernel, self.0, &mut FxHashSet::default(), &mut found));
+        found
+    }
+
+    /// The symbols that the term calls itself.
+    pub fn symbols(self) -> Vec<Symbol> {
+        let calls = self.subterms().into_iter().filter_map(Expr::callee);
+        calls.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
+    pub fn callee(self) -> Option<Symbol> {
+        if let View::Call(symbol) = self.view() { Some(symbol) } else { None }
+    }
+
+    /// Whether the kernel takes the term to be defined with no fact known.
+    pub fn is_total(self) -> bool {
+        BENCH.with_borrow_mut(|bench| is_total(&bench.kernel, &mut bench.total, self.0))
+    }
+}
+
+fn is_total(kernel: &Kernel, known: &mut FxHashSet<Term>, term: Term) -> bool {
+    let total = match kernel.op(term) {
+        _ if known.contains(&term) => return true,
+        Op::Call(symbol) if !kernel.is_total(*symbol) => false,
+        Op::Forest => false,
+        _ => kernel.parts(term).iter().all(|&part| is_total(kernel, known, part)),
+    };
+    total && known.insert(term)
+}
+
+impl From<BigUint> for Expr {
+    fn from(value: BigUint) -> Expr {
+        build(|kernel| kernel.numeral(value))
+    }
+}
+
+impl From<usize> for Expr {
+    fn from(value: usize) -> Expr {
+        BigUint::from(value).into()
+    }
+}
+
+macro_rules! operators {
+    ($($name:ident $method:ident $op:ident),*) => {$(
+        impl<T: Into<Expr>> std::ops::$name<T> for Expr {
+            type Output = Expr;
+
+            fn $method(self, right: T) -> Expr {
+                Expr::make(Op::$op, &[self, right.into()])
+            }
+        }
+    )*};
+}
+operators!(Add add Add, Sub sub Sub, Mul mul Mul, Div div Div, Rem rem Mod);
+
+impl fmt::Display for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&read(|kernel| dlpcf_export::notation::print(kernel, self.0)))
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

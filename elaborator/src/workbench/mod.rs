@@ -1,0 +1,109 @@
+//! The kernel that one certification works in.
+//!
+//! It belongs to a thread, so that terms can be written with operators. Each lemma and step is
+//! checked as it is made, and noted for the certificate.
+
+mod expr;
+mod ledger;
+mod programs;
+
+use std::cell::RefCell;
+use std::panic::resume_unwind;
+
+use dlpcf_export::Record;
+use dlpcf_kernel::{Kernel, Limits, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use expr::{Expr, View};
+pub(crate) use ledger::{Judgement, Scope, Step, Symbol, conclude, define, write};
+pub(crate) use programs::Programs;
+
+use crate::error::{Error, ErrorKind};
+
+/// Work that one call may take of the kernel. Searches keep their own, smaller count.
+const FUEL: u64 = 2_000_000_000;
+
+/// Bytes that the kernel may hold. A search makes many terms that the certificate does not keep.
+const MEMORY: u64 = 3 << 30;
+
+struct Workbench {
+    kernel: Kernel,
+    records: Vec<Record>,
+    /// Terms found to be defined under every valuation.
+    total: FxHashSet<Term>,
+    /// How often each name has been asked for as the name of a symbol.
+    names: FxHashMap<String, usize>,
+    /// Symbols that may still lack their equation, with their arities.
+    declared: Vec<(Symbol, usize)>,
+}
+
+thread_local! {
+    static BENCH: RefCell<Workbench> = RefCell::new(Workbench {
+        kernel: Kernel::new(limits()),
+        records: Vec::new(),
+        total: FxHashSet::default(),
+        names: FxHashMap::default(),
+        declared: Vec::new(),
+    });
+}
+
+fn limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.work, limits.memory) = (FUEL, MEMORY);
+    limits
+}
+
+/// Runs `task` on a thread of its own, with an empty kernel and a stack that suits its limits.
+pub(crate) fn session<T: Send>(task: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(limits().stack_bytes());
+        let thread = builder.spawn_scoped(scope, task).map_err(|cause| {
+            Error::new(ErrorKind::Limit, format!("cannot reserve a stack: {cause}"))
+        })?;
+        thread.join().unwrap_or_else(|payload| match payload.downcast::<Error>() {
+            Ok(error) => Err(*error),
+            Err(other) => resume_unwind(other),
+        })
+    })
+}
+
+/// Ends the session with `error`. Operators cannot return one, so this unwinds to [`session`].
+pub(crate) fn abandon(error: Error) -> ! {
+    resume_unwind(Box::new(error))
+}
+
+/// Lends the kernel to `task`, which must not use an [`Expr`] meanwhile.
+pub(crate) fn with_kernel<T>(task: impl FnOnce(&mut Kernel) -> T) -> T {
+    BENCH.with_borrow_mut(|bench| {
+        bench.kernel.refuel(FUEL);
+        task(&mut bench.kernel)
+    })
+}
+
+/// Has the kernel check something, and notes it for the certificate if it is accepted.
+pub(crate) fn submit<T>(
+    check: impl FnOnce(&mut Kernel) -> dlpcf_kernel::Result<(T, Record)>,
+) -> dlpcf_kernel::Result<T> {
+    let (value, record) = with_kernel(check)?;
+    BENCH.with_borrow_mut(|bench| bench.records.push(record));
+    Ok(value)
+}
+
+/// The outcome of a call that the kernel refuses only at a limit or for a fault of ours.
+pub(crate) fn accepted<T>(outcome: dlpcf_kernel::Result<T>) -> T {
+    outcome.unwrap_or_else(|refusal| abandon(explain(&refusal)))
+}
+
+/// A refusal of the kernel, for the user.
+pub(crate) fn explain(refusal: &dlpcf_kernel::Error) -> Error {
+    let dlpcf_kernel::Error::Rejected { rules, condition, terms, .. } = refusal else {
+        return Error::new(ErrorKind::Limit, format!("while building the derivation, {refusal}"));
+    };
+    let terms: String = terms.iter().map(|&term| format!("\n    {}", Expr(term))).collect();
+    internal(format!("the kernel refused `{}`: {condition}{terms}", rules.join(" in ")))
+}
+
+/// Something that should always work did not. Nothing false follows, since the kernel has the last word.
+pub(crate) fn internal(what: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Rejected, format!("a defect in the elaborator: {what}"))
+}
