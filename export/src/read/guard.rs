@@ -35,7 +35,10 @@ impl<'t> Iterator for Tokens<'t> {
             let start = self.offset;
             let (token, length) = match *bytes.get(start)? {
                 b' ' | b'\t' | b'\n' => (None, 1),
-                b';' => (None, self.text[start..].find('\n').unwrap_or(bytes.len() - start)),
+                b';' => {
+                    let end = self.text[start..].find(is_banned_in_comments);
+                    (None, end.unwrap_or(bytes.len() - start))
+                }
                 b'(' => (Some(Token::Open), 1),
                 b')' => (Some(Token::Close), 1),
                 byte if is_atom_byte(byte) => {
@@ -156,8 +159,18 @@ fn convert(parsed: Sexp) -> Option<Form> {
     }
 }
 
+/// Comments are not hashed, so anyone can add one. It must not be able to pass for a line of its
+/// own, reorder the text around it or drive a terminal. Of these characters only LF is no error.
+fn is_banned_in_comments(c: char) -> bool {
+    (c.is_control() && c != '\t') || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
 fn illegal(c: char) -> String {
     match c {
+        _ if is_banned_in_comments(c) => {
+            let code = u32::from(c);
+            format!("the character U+{code:04X} could disguise the text, even in a comment")
+        }
         char::REPLACEMENT_CHARACTER => "bytes that are not UTF-8 can only be in a comment".into(),
         '"' | '\\' => format!("the character `{c}` can only be in a comment"),
         _ => format!("the character U+{:04X} can only be in a comment", u32::from(c)),
