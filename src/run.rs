@@ -1,8 +1,8 @@
-//! `dlpcf run`: runs a program on the CEK machine.
+//! `dlpcf run`: runs a program on an abstract machine.
 
 use std::path::PathBuf;
 
-use dlpcf_elaborator::Run;
+use dlpcf_elaborator::{Machine, Run};
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
@@ -14,6 +14,7 @@ use crate::report::{applied, row};
 const EXAMPLES: &str = "\
 Examples:
   dlpcf run mult.pcf mult 3 4
+  dlpcf run mult.pcf mult 3 4 --machine kam
   dlpcf run mult.pcf mult 5000 5000 --fuel 1000000000";
 
 /// Run a definition on numerals, and measure the run
@@ -27,9 +28,20 @@ pub struct Arguments {
     /// A natural number for each of its arguments
     #[arg(value_name = "ARG", value_parser = input::natural)]
     args: Vec<BigUint>,
+    /// The machine to run it on
+    #[arg(long, value_enum, default_value_t = Choice::Cek)]
+    machine: Choice,
     /// Give up, with exit code 3, after this many steps of the machine
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     fuel: u64,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Choice {
+    /// The CEK machine: call by value, which certificates are about
+    Cek,
+    /// Krivine's machine: call by name
+    Kam,
 }
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
@@ -39,8 +51,12 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
     }
 }
 
-fn run(Arguments { file, name, args, fuel }: &Arguments) -> Result<Run, Failure> {
-    Ok(input::source(file)?.run(name, args, *fuel)?)
+fn run(Arguments { file, name, args, machine, fuel }: &Arguments) -> Result<Run, Failure> {
+    let machine = match machine {
+        Choice::Cek => Machine::Cek,
+        Choice::Kam => Machine::Krivine,
+    };
+    Ok(input::source(file)?.run_on(machine, name, args, *fuel)?)
 }
 
 fn json(Run { value, weight, steps, .. }: &Run) -> Value {

@@ -5,8 +5,10 @@ mod machine;
 mod prover;
 mod simple;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod workbench;
 
 pub use error::{Error, ErrorKind, Location};
-pub use machine::Run;
+pub use machine::{Machine, Run};
 pub use simple::Source;

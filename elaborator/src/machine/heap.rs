@@ -12,12 +12,12 @@ arena_id! {
 }
 
 impl Env {
-    pub(super) const EMPTY: Self = Self(0);
+    pub const EMPTY: Self = Self(0);
 }
 
 /// A term in its environment. Numerals need none, and `Code` is never a `Nat` or a `Def`.
-#[derive(Clone, Copy)]
-pub(super) enum Closure<'a> {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Closure<'a> {
     Number(Number<'a>),
     Code(TermId, Env),
 }
@@ -45,7 +45,7 @@ impl Binding<'_> {
 }
 
 #[derive(Default)]
-pub(super) struct Heap<'a>(Vec<Binding<'a>>);
+pub(crate) struct Heap<'a>(Vec<Binding<'a>>);
 
 impl<'a> Heap<'a> {
     pub(super) fn len(&self) -> usize {
@@ -57,7 +57,7 @@ impl<'a> Heap<'a> {
         Env::new(self.0.len())
     }
 
-    pub(super) fn lookup(&self, mut env: Env, var: VarId) -> Option<Closure<'a>> {
+    pub fn lookup(&self, mut env: Env, var: VarId) -> Option<Closure<'a>> {
         loop {
             let binding = &self.0[env.position().checked_sub(1)?];
             if binding.var == var {

@@ -2,11 +2,18 @@
 
 mod cek;
 mod heap;
+mod krivine;
 mod number;
+#[cfg(test)]
+pub(crate) mod rewrite;
+mod state;
 #[cfg(test)]
 mod tests;
 
 use num_bigint::BigUint;
+
+pub(crate) use heap::Closure;
+pub(crate) use state::{Frame, State};
 
 use crate::error::{Error, ErrorKind, counted, quote};
 use crate::simple::Source;
@@ -14,6 +21,16 @@ use crate::syntax::DefId;
 
 /// Stack frames and reachable bindings that a run may hold at once.
 const MAX_CELLS: usize = 10_000_000;
+
+/// A way to evaluate programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Machine {
+    /// The CEK machine, which calls by value. Certificates are about this one.
+    Cek,
+    /// Krivine's machine, which calls by name.
+    Krivine,
+}
 
 /// What a finished run returned, and what it cost.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,37 +56,55 @@ pub(crate) enum Stopped {
 impl Source {
     /// Applies the definition `name` to `args`, and runs that for at most `fuel` steps of the CEK machine.
     pub fn run(&self, name: &str, args: &[BigUint], fuel: u64) -> Result<Run, Error> {
-        let def = self.lookup(name)?;
-        let name = quote(name);
-        let misfit = || {
-            let message = match self.arity(def) {
-                Some(arity) => {
-                    format!("{name} takes {}, not {}", counted(arity, "argument"), args.len())
-                }
-                None => format!(
-                    "{name} cannot run on numerals: it has type {}",
-                    self.show_type(self.def_type(def))
-                ),
-            };
-            Error::new(ErrorKind::Usage, message)
-        };
-        if self.arity(def) != Some(args.len()) {
-            return Err(misfit());
-        }
-        let limit = |message| Error::new(ErrorKind::Limit, message);
-        self.run_def(def, args, fuel).map_err(|stopped| match stopped {
-            Stopped::OutOfFuel => {
-                limit(format!("{name} did not finish within the limit of {fuel} steps"))
-            }
-            Stopped::OutOfMemory => {
-                limit(format!("{name} passed the limit of {MAX_CELLS} stack frames and bindings"))
-            }
-            Stopped::Stuck => misfit(),
-        })
+        self.run_on(Machine::Cek, name, args, fuel)
+    }
+
+    /// Like [`Self::run`], on the machine of the caller's choice.
+    pub fn run_on(
+        &self,
+        machine: Machine,
+        name: &str,
+        args: &[BigUint],
+        fuel: u64,
+    ) -> Result<Run, Error> {
+        let term = self.definition(self.runnable(name, args.len())?).term;
+        state::run(machine, self, term, args, fuel, MAX_CELLS)
+            .map_err(|stopped| stopped.explain(name, fuel))
     }
 
     /// Like [`Self::run`], for callers that expect many runs to stop early and need no message.
     pub(crate) fn run_def(&self, def: DefId, args: &[BigUint], fuel: u64) -> Result<Run, Stopped> {
-        cek::run(self, self.definition(def).term, args, fuel, MAX_CELLS)
+        state::run(Machine::Cek, self, self.definition(def).term, args, fuel, MAX_CELLS)
+    }
+
+    /// The definition `name`, which must make a number of `count` numbers.
+    pub(crate) fn runnable(&self, name: &str, count: usize) -> Result<DefId, Error> {
+        let (def, name) = (self.lookup(name)?, quote(name));
+        let message = match self.arity(def) {
+            Some(arity) if arity == count => return Ok(def),
+            Some(arity) => format!("{name} takes {}, not {count}", counted(arity, "argument")),
+            None => format!(
+                "{name} cannot run on numerals: it has type {}",
+                self.show_type(self.def_type(def))
+            ),
+        };
+        Err(Error::new(ErrorKind::Usage, message))
+    }
+}
+
+impl Stopped {
+    /// For the user, about a run of `program` with this much fuel.
+    pub fn explain(self, program: &str, fuel: u64) -> Error {
+        let (kind, what) = match self {
+            Stopped::OutOfFuel => {
+                (ErrorKind::Limit, format!("did not finish within the limit of {fuel} steps"))
+            }
+            Stopped::OutOfMemory => {
+                let what = format!("passed the limit of {MAX_CELLS} stack frames and bindings");
+                (ErrorKind::Limit, what)
+            }
+            Stopped::Stuck => (ErrorKind::Usage, "has the wrong number of arguments".into()),
+        };
+        Error::new(kind, format!("{} {what}", quote(program)))
     }
 }

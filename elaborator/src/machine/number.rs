@@ -8,33 +8,33 @@ use num_bigint::BigUint;
 pub(super) const MAX_STEPS: u64 = (1 << 62) - 1;
 
 /// `base + offset`, where no base means zero and a base is above [`MAX_STEPS`].
-#[derive(Clone, Copy)]
-pub(super) struct Number<'a> {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Number<'a> {
     base: Option<&'a BigUint>,
     offset: i64,
 }
 
 impl<'a> Number<'a> {
-    pub(super) fn new(numeral: &'a BigUint) -> Self {
+    pub fn new(numeral: &'a BigUint) -> Self {
         match i64::try_from(numeral) {
             Ok(offset) if offset.unsigned_abs() <= MAX_STEPS => Self { base: None, offset },
             _ => Self { base: Some(numeral), offset: 0 },
         }
     }
 
-    pub(super) fn is_zero(self) -> bool {
+    pub fn is_zero(self) -> bool {
         self.base.is_none() && self.offset == 0
     }
 
-    pub(super) fn succ(self) -> Self {
+    pub fn succ(self) -> Self {
         Self { offset: self.offset + 1, ..self }
     }
 
-    pub(super) fn pred(self) -> Self {
+    pub fn pred(self) -> Self {
         Self { offset: self.offset - i64::from(!self.is_zero()), ..self }
     }
 
-    pub(super) fn value(self) -> BigUint {
+    pub fn value(self) -> BigUint {
         let (base, distance) = (self.base.cloned().unwrap_or_default(), self.offset.unsigned_abs());
         if self.offset < 0 { base - distance } else { base + distance }
     }

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use num_bigint::BigUint;
 
-use super::{Stopped, cek};
+use super::{Machine, Stopped, state};
 use crate::{ErrorKind, Source};
 
 const PROGRAMS: &str = "
@@ -21,6 +21,7 @@ const PROGRAMS: &str = "
     let rec climb x = succ (climb x)
     let rec wrap n f = ifz n then f else wrap (pred n) (fun x -> f (succ x))
     let chain n = wrap n id 0
+    let ignore n = (fun unused -> n) (spin n)
 ";
 
 fn source() -> Source {
@@ -47,6 +48,21 @@ fn the_examples_of_the_paper_have_their_weights() {
         assert_eq!(value_and_weight("even", &[n]), (1 - n % 2, 2 * n + 2));
     }
     assert_eq!(measure("mult", &[3, 4]), (12, 57, 314));
+}
+
+#[test]
+fn doubling_twice_has_a_quadratic_weight_by_name() {
+    for n in 0..8u64 {
+        let run = source().run_on(Machine::Krivine, "dbl2", &[n.into()], u64::MAX).unwrap();
+        assert_eq!((run.value, run.weight), ((4 * n).into(), 4 * n * n + 12 * n + 7));
+    }
+}
+
+#[test]
+fn an_unused_argument_is_evaluated_by_value_alone() {
+    let run = |machine| source().run_on(machine, "ignore", &[5u8.into()], 1000);
+    assert_eq!(run(Machine::Krivine).unwrap().value, 5u8.into());
+    assert_eq!(run(Machine::Cek).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]
@@ -88,7 +104,7 @@ fn only_memory_in_use_counts() {
     let source = source();
     let run = |name| {
         let term = source.definition(source.lookup(name).unwrap()).term;
-        cek::run(&source, term, &[BigUint::ZERO], 2_000_000, 20_000)
+        state::run(Machine::Cek, &source, term, &[BigUint::ZERO], 2_000_000, 20_000)
     };
     assert_eq!(run("spin"), Err(Stopped::OutOfFuel));
     assert_eq!(run("climb"), Err(Stopped::OutOfMemory));

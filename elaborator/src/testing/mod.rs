@@ -1,0 +1,65 @@
+//! Random well-typed programs, and the theorems of the type system as properties of them.
+
+mod generate;
+mod theorems;
+
+use num_bigint::BigUint;
+use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
+
+use crate::{Run, Source};
+
+/// Steps after which a random program is taken not to halt.
+pub(crate) const FUEL: u64 = 5_000;
+
+/// A source file whose definition [`Sample::ENTRY`] takes `arity` numbers and returns one.
+#[derive(Clone)]
+pub(crate) struct Sample {
+    pub text: String,
+    pub arity: usize,
+}
+
+impl Sample {
+    pub const ENTRY: &str = "main";
+
+    /// A seed always gives the same program.
+    pub fn new(seed: u64, arity: usize) -> Sample {
+        Sample { text: generate::program(seed, arity), arity }
+    }
+
+    pub fn source(&self) -> Source {
+        Source::parse("sample.pcf", &self.text).unwrap_or_else(|error| panic!("{error}{self:?}"))
+    }
+
+    /// Each list of arguments that are all at most `most`.
+    pub fn inputs(&self, most: u64) -> Vec<Vec<BigUint>> {
+        (0..self.arity).fold(vec![Vec::new()], |lists, _| {
+            let longer = |list: Vec<_>| (0..=most).map(move |n| [&list[..], &[n.into()]].concat());
+            lists.into_iter().flat_map(longer).collect()
+        })
+    }
+
+    /// Those inputs with their runs, unless one of them does not halt within [`FUEL`].
+    pub fn runs(&self, most: u64) -> Option<Vec<(Vec<BigUint>, Run)>> {
+        let source = self.source();
+        let run = |args: Vec<_>| source.run(Sample::ENTRY, &args, FUEL).ok().map(|run| (args, run));
+        self.inputs(most).into_iter().map(run).collect()
+    }
+}
+
+impl std::fmt::Debug for Sample {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "\n{}", self.text)
+    }
+}
+
+impl Arbitrary for Sample {
+    fn arbitrary(random: &mut Gen) -> Sample {
+        Sample::new(u64::arbitrary(random), *random.choose(&[0, 1, 1, 2]).unwrap())
+    }
+}
+
+/// Has `property` hold of `count` programs, which are the same each time.
+pub(crate) fn for_samples(count: u64, property: fn(Sample) -> TestResult) {
+    let seeded = QuickCheck::new().rng(Gen::from_size_and_seed(100, 1));
+    seeded.tests(count).min_tests_passed(count).max_tests(10 * count).quickcheck(property);
+}
