@@ -1,11 +1,12 @@
 //! `dlpcf check`: rechecks certificates.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use dlpcf_export::Options;
-use dlpcf_export::text::escape;
-use walkdir::WalkDir;
+use dlpcf_export::{Certificate, Hash, Shard};
 
+use crate::batch::{self, Jobs};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::settings::Settings;
@@ -15,6 +16,8 @@ const EXAMPLES: &str = "\
 Examples:
   dlpcf check mult.cert
   dlpcf check certificates --json
+  dlpcf check certificates --shard 2/8
+  dlpcf check mult.cert --expect \"$(cat mult.pin)\"
   dlpcf check - < mult.cert";
 
 /// Recheck certificates from nothing, and say what they promise
@@ -24,9 +27,17 @@ pub struct Arguments {
     /// Certificates, folders to search for *.cert, or - for standard input
     #[arg(value_name = "CERT", required = true)]
     paths: Vec<PathBuf>,
+    /// Require a certificate or a statement with this hash. May be repeated
+    #[arg(long, value_name = "HASH", conflicts_with = "shard")]
+    expect: Vec<Hash>,
     /// Accept a file whose digest is missing or stale
     #[arg(long)]
     unsealed: bool,
+    /// Check only the Ith of N shares of the files, counting from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    jobs: Jobs,
     #[command(flatten)]
     settings: Settings,
 }
@@ -34,43 +45,42 @@ pub struct Arguments {
 pub fn main(arguments: &Arguments, output: &mut Output) {
     let mut options = arguments.settings.options();
     options.unsealed = arguments.unsealed;
-    for path in &arguments.paths {
-        if path.is_dir() && !input::is_dash(path) {
-            folder(path, &options, output);
-        } else {
-            file(path, &options, output);
+    let mut files = batch::files(&arguments.paths, output);
+    if let Some(shard) = arguments.shard {
+        files = shard.select(files);
+    }
+    let (style, met) = (output.style(), Mutex::new(HashSet::new()));
+    let alone = files.len() == 1;
+    let failures = arguments.jobs.run(&files, output, |file| {
+        let certificate = input::certificate(file, &options)?;
+        let (found, missing): (Vec<Hash>, _) =
+            arguments.expect.iter().partition(|&&hash| certificate.has_hash(hash));
+        if alone && !missing.is_empty() {
+            return Err(unexpected(file, &missing, Some(&certificate)));
         }
+        met.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
+        Ok(style.text(
+            || report::json(file, &certificate),
+            || report::plain(file, &certificate, |_| None),
+        ))
+    });
+    let met = met.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let missing: Vec<_> = arguments.expect.iter().copied().filter(|it| !met.contains(it)).collect();
+    // A file that failed may be the one with the hash, and its failure is the outcome then.
+    if failures == 0 && !files.is_empty() && !missing.is_empty() {
+        let first = &arguments.paths[0];
+        output.failure(first, &unexpected(first, &missing, None));
     }
 }
 
-fn file(path: &Path, options: &Options, output: &mut Output) {
-    match input::certificate(path, options) {
-        Ok(certificate) => output.result(
-            || report::json(path, &certificate),
-            || report::plain(path, &certificate, |_| None),
-        ),
-        Err(failure) => output.failure(path, &failure),
-    }
-}
-
-/// A folder with nothing to check is an error, or a wrong path would pass for a success.
-fn folder(path: &Path, options: &Options, output: &mut Output) {
-    let mut found = false;
-    for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
-        match entry {
-            Ok(entry) if entry.file_type().is_dir() || !is_certificate(entry.path()) => continue,
-            Ok(entry) => file(entry.path(), options, output),
-            Err(cause) => {
-                output.failure(path, &Failure::new(Status::Usage, path, escape(&cause.to_string())))
-            }
+fn unexpected(file: &Path, missing: &[Hash], only: Option<&Certificate>) -> Failure {
+    let mut rows: String = missing.iter().map(|hash| report::row("expected", hash)).collect();
+    let cause = match only {
+        Some(certificate) => {
+            rows += &report::hashes(certificate);
+            "its proofs are right, but neither it nor a statement in it has the expected hash"
         }
-        found = true;
-    }
-    if !found {
-        output.failure(path, &Failure::new(Status::Usage, path, "the folder holds no .cert file"));
-    }
-}
-
-fn is_certificate(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cert"))
+        None => "none of the files, and no statement in them, has the expected hash",
+    };
+    Failure::new(Status::Rejected, file, format!("{cause}\n{}", rows.trim_end()))
 }

@@ -1,5 +1,7 @@
 //! The `dlpcf` command line: its commands, and the exit code that each ends with.
 
+mod archive;
+mod batch;
 mod bound;
 mod check;
 mod failure;
@@ -46,6 +48,7 @@ enum Command {
     #[cfg(feature = "elaborator")]
     Run(run::Arguments),
     Seal(seal::Arguments),
+    Archive(archive::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
         #[cfg(feature = "elaborator")]
         Command::Run(arguments) => run::main(arguments, &mut output),
         Command::Seal(arguments) => seal::main(arguments, &mut output),
+        Command::Archive(arguments) => archive::main(arguments, &mut output),
     }
     output.exit_code()
 }

@@ -7,7 +7,20 @@ use std::process::ExitCode;
 use serde_json::Value;
 
 use crate::failure::{Failure, Status};
-use crate::report;
+use crate::{input, report};
+
+/// The form that results were asked in. Unlike [`Output`], other threads may use it.
+#[derive(Clone, Copy)]
+pub struct Style {
+    json: bool,
+}
+
+impl Style {
+    /// Plain text brings its own line ends.
+    pub fn text(self, json: impl FnOnce() -> Value, plain: impl FnOnce() -> String) -> String {
+        if self.json { format!("{}\n", json()) } else { plain() }
+    }
+}
 
 pub struct Output {
     json: bool,
@@ -23,8 +36,38 @@ impl Output {
 
     /// Prints a result in the form that was asked for. Plain text brings its own line ends.
     pub fn result(&mut self, json: impl FnOnce() -> Value, plain: impl FnOnce() -> String) {
-        let text = if self.json { format!("{}\n", json()) } else { plain() };
-        self.print(&text);
+        self.print(&self.style().text(json, plain));
+    }
+
+    pub fn style(&self) -> Style {
+        Style { json: self.json }
+    }
+
+    /// Writes a document to the file `out`, or prints it if that is `-`. JSON gives `object`, with
+    /// the document as `text` in the second case.
+    pub fn deliver(&mut self, out: &Path, text: &str, mut object: Value) -> Result<(), Failure> {
+        if !input::is_dash(out) {
+            dlpcf_export::write_atomically(out, text.as_bytes()).map_err(|cause| {
+                Failure::new(Status::Usage, out, format!("cannot write it: {cause}"))
+            })?;
+            self.result(|| object, String::new);
+        } else if self.json {
+            object["text"] = text.into();
+            self.print(&format!("{object}\n"));
+        } else {
+            self.print(text);
+        }
+        Ok(())
+    }
+
+    /// Whether nothing has failed so far.
+    pub fn is_clean(&self) -> bool {
+        self.worst.is_none()
+    }
+
+    /// The verdict on everything so far.
+    pub fn verdict(&self) -> Option<&'static str> {
+        self.worst.map_or(Some("accepted"), Status::verdict)
     }
 
     pub fn failure(&mut self, file: &Path, failure: &Failure) {
@@ -60,7 +103,8 @@ impl Output {
     }
 }
 
-fn complain(line: &str) {
+/// Prints a line on standard error.
+pub fn complain(line: &str) {
     // If standard error is closed too, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "{line}");
 }

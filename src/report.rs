@@ -137,6 +137,13 @@ fn equations<'c>(theorem: &'c Summary, shown: &mut HashSet<&'c str>) -> String {
     titles.zip(lines).map(|(title, line)| row(title, line)).collect()
 }
 
+/// Every hash that a certificate can be pinned by.
+pub fn hashes(certificate: &Certificate) -> String {
+    let statement = |it: &Summary| row("statement", format!("{}  {}", it.statement, it.name));
+    row("hash", certificate.hash())
+        + &String::from_iter(certificate.theorems().iter().map(statement))
+}
+
 /// `name arg ...`
 pub fn applied(name: &str, args: &[impl Display]) -> String {
     args.iter().fold(name.to_owned(), |text, arg| format!("{text} {arg}"))

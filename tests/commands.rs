@@ -1,5 +1,6 @@
 //! The commands `check`, `bound`, `seal` and `run`, as a person or a script sees them.
 
+mod archive;
 mod conformance;
 
 use std::fs;

@@ -24,6 +24,11 @@ impl Certificate {
         self.hash
     }
 
+    /// Whether this is the certificate hash, or the statement hash of one of the theorems.
+    pub fn has_hash(&self, hash: Hash) -> bool {
+        self.hash == hash || self.theorems.iter().any(|theorem| theorem.statement == hash)
+    }
+
     /// The theorems, in the order of their records.
     pub fn theorems(&self) -> &[Summary] {
         &self.theorems
@@ -79,7 +84,7 @@ impl Keep for Canonical {
     }
 }
 
-fn check_keeping(
+pub(crate) fn check_keeping(
     bytes: &[u8],
     options: &Options,
     keep: &mut dyn Keep,

@@ -1,8 +1,10 @@
 //! Hashes, and the certificate hash over the canonical form (spec, section 8).
 
 use std::fmt;
+use std::str::FromStr;
 
 use crate::form::Form;
+use crate::{Error, ErrorKind};
 
 /// A 256-bit BLAKE3 hash. It displays as 64 lower-case hexadecimal digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +21,24 @@ impl fmt::Display for Hash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.to_hex())
     }
+}
+
+/// It reads in either case, and with `blake3:` before it, as in a digest.
+impl FromStr for Hash {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Hash, Error> {
+        let hash = digits(text).and_then(|digits| blake3::Hash::from_hex(digits).ok());
+        hash.map(Hash)
+            .ok_or_else(|| Error::new(ErrorKind::Usage, "a hash has 64 hexadecimal digits"))
+    }
+}
+
+/// The digits of a hash or of its start, as a hash displays them.
+pub(crate) fn digits(text: &str) -> Option<String> {
+    let text = text.trim();
+    let digits = text.strip_prefix("blake3:").unwrap_or(text);
+    digits.bytes().all(|byte| byte.is_ascii_hexdigit()).then(|| digits.to_ascii_lowercase())
 }
 
 /// Computes the certificate hash from every form of a file but the digest, in order.

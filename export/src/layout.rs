@@ -2,12 +2,39 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use crate::Hash;
 use crate::form::Form;
+use crate::read::Keep;
 
 const WIDTH: usize = 100;
 
 /// Deeper lists are not indented further, so that a text stays linear in the size of its form.
 const MAX_INDENT: usize = 24;
+
+/// The text of a whole file, with a blank line around each statement.
+#[derive(Default)]
+pub(crate) struct Page {
+    text: String,
+    after_statement: bool,
+}
+
+impl Keep for Page {
+    fn form(&mut self, form: &Form) {
+        let is_statement = matches!(form.as_headed(), Some(("statement", _)));
+        if std::mem::replace(&mut self.after_statement, is_statement) || is_statement {
+            self.text.push('\n');
+        }
+        self.text.push_str(&layout(form));
+    }
+}
+
+impl Page {
+    /// The text, ending in the digest for `hash`.
+    pub(crate) fn sealed(mut self, hash: Hash) -> String {
+        self.form(&hash.digest());
+        self.text
+    }
+}
 
 /// The text of a top-level form, with its line end. Lines are filled, and an item that does not fit
 /// in the rest of a line starts a new one. A statement has each clause on a line of its own.

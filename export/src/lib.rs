@@ -3,7 +3,9 @@
 //! [`write()`] makes one from what a kernel has accepted, and [`check`] has a new kernel accept it
 //! again. [`Certificate`] then tells what its theorems say.
 
+pub mod archive;
 mod atomic;
+mod batch;
 mod bound;
 mod budget;
 mod certificate;
@@ -20,6 +22,7 @@ pub mod text;
 mod write;
 
 pub use atomic::write_atomically;
+pub use batch::{Shard, in_order};
 pub use bound::{Bound, Figures};
 pub use certificate::{Certificate, check, seal};
 pub use error::{Error, ErrorKind, Position};

@@ -17,7 +17,8 @@ use dlpcf_kernel::{Kernel, LemmaId, Proof, Rule, StepId, Symbol};
 
 use crate::form::Form;
 use crate::hash::CertificateHasher;
-use crate::layout::layout;
+use crate::layout::Page;
+use crate::read::Keep;
 use crate::{Error, ErrorKind};
 use draft::Draft;
 use labels::Labels;
@@ -55,10 +56,8 @@ pub fn write(kernel: &mut Kernel, records: &[Record]) -> Result<String, Error> {
     let mut out = Output::default();
     out.push(&Form::headed("dlpcf", [Form::atom(1)]));
     for statement in &file.statements {
-        out.text.push('\n');
         out.push(&labels.fill(&mut speller, statement)?);
     }
-    out.text.push('\n');
     let mut statements = file.statements.iter();
     for record in &file.records {
         // A statement is read when its theorem is reached, so its labels are due only then.
@@ -72,19 +71,19 @@ pub fn write(kernel: &mut Kernel, records: &[Record]) -> Result<String, Error> {
         }
         out.push(&form);
     }
-    Ok(out.text + &layout(&out.hasher.finish().digest()))
+    Ok(out.page.sealed(out.hasher.finish()))
 }
 
 #[derive(Default)]
 struct Output {
-    text: String,
+    page: Page,
     hasher: CertificateHasher,
 }
 
 impl Output {
     fn push(&mut self, form: &Form) {
         self.hasher.add(form);
-        self.text.push_str(&layout(form));
+        self.page.form(form);
     }
 }
 
