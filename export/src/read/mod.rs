@@ -7,6 +7,8 @@ mod guard;
 mod names;
 mod proofs;
 mod records;
+#[cfg(test)]
+mod round_trip;
 mod statement;
 mod terms;
 
