@@ -54,7 +54,7 @@ pub(crate) struct Evaluator<'k> {
     kernel: &'k Kernel,
     /// `None` marks a call that has started and not yet returned.
     calls: HashMap<(Symbol, Vec<BigUint>), Option<BigUint>>,
-    /// The bytes that frames hold now, and the most that they have held.
+    /// The bytes that frames and waiting operands hold now, and the most that they have held.
     in_frames: usize,
     peak: usize,
 }
@@ -103,6 +103,7 @@ impl<'k> Evaluator<'k> {
             return self.at_most(from[1], to[1], frame, depth);
         }
         let (count, mut copy) = (self.value(to[0], frame, depth)?, BigUint::ZERO);
+        let bytes = self.occupy(0, &count)?;
         while copy < count {
             let arrow = frame.under(copy.clone(), |frame| {
                 Ok(self.subtype(to[1], from[1], frame, depth + 1)?
@@ -113,6 +114,7 @@ impl<'k> Evaluator<'k> {
             }
             copy += 1u8;
         }
+        self.in_frames -= bytes;
         Ok(true)
     }
 
@@ -134,23 +136,38 @@ impl<'k> Evaluator<'k> {
             meter.work(meter.number(value.bits())?)?;
             return Ok(value.clone());
         }
-        let value = self.compound(index, frame, depth + 1)?;
-        let words = meter.number(value.bits())?;
-        meter.work(4 + words)?;
-        self.in_frames += ENTRY_BYTES + 16 * words;
-        meter.hold(self.in_frames.saturating_sub(self.peak))?;
-        self.peak = self.peak.max(self.in_frames);
+        let (mut operands, mut bytes) = (Vec::new(), 0);
+        for &part in self.kernel.strict_parts(index) {
+            let operand = self.value(part, frame, depth + 1)?;
+            bytes += self.occupy(0, &operand)?;
+            operands.push(operand);
+        }
+        let value = self.compound(index, operands, frame, depth + 1)?;
+        meter.work(4 + meter.number(value.bits())?)?;
+        self.in_frames -= bytes;
+        self.occupy(ENTRY_BYTES, &value)?;
         let memory = if node.loose == 0 { &mut frame.whole } else { &mut frame.loose };
         memory.insert(index, value.clone());
         Ok(value)
     }
 
-    fn compound(&mut self, index: Term, frame: &mut Frame, depth: usize) -> Result<BigUint> {
+    /// Counts `extra` bytes and two copies of `value` as held, and gives their size.
+    fn occupy(&mut self, extra: usize, value: &BigUint) -> Result<usize> {
+        let bytes = extra + 16 * self.kernel.meter.number(value.bits())?;
+        self.in_frames += bytes;
+        self.kernel.meter.hold(self.in_frames.saturating_sub(self.peak))?;
+        self.peak = self.peak.max(self.in_frames);
+        Ok(bytes)
+    }
+
+    fn compound(
+        &mut self,
+        index: Term,
+        values: Vec<BigUint>,
+        frame: &mut Frame,
+        depth: usize,
+    ) -> Result<BigUint> {
         let (op, parts) = (self.kernel.op(index), self.kernel.parts(index));
-        let mut values = Vec::new();
-        for &part in self.kernel.strict_parts(index) {
-            values.push(self.value(part, frame, depth)?);
-        }
         match (op, &values[..]) {
             (Op::If, [left, right]) => {
                 self.value(parts[if left <= right { 2 } else { 3 }], frame, depth)
@@ -158,7 +175,7 @@ impl<'k> Evaluator<'k> {
             (Op::Sum, [count]) => {
                 let (mut total, mut next) = (BigUint::ZERO, BigUint::ZERO);
                 while next < *count {
-                    total += self.body(parts[1], next.clone(), frame, depth)?;
+                    total += self.body(parts[1], next.clone(), &total, frame, depth)?;
                     next += 1u8;
                 }
                 Ok(total)
@@ -166,8 +183,8 @@ impl<'k> Evaluator<'k> {
             (Op::Forest, [start, trees]) => {
                 let (mut nodes, mut waiting) = (BigUint::ZERO, trees.clone());
                 while waiting != BigUint::ZERO {
-                    self.kernel.meter.work(self.kernel.meter.number(waiting.bits())?)?;
-                    waiting = waiting - 1u8 + self.body(parts[2], start + &nodes, frame, depth)?;
+                    waiting -= 1u8;
+                    waiting += self.body(parts[2], start + &nodes, &waiting, frame, depth)?;
                     nodes += 1u8;
                 }
                 Ok(nodes)
@@ -179,19 +196,20 @@ impl<'k> Evaluator<'k> {
         }
     }
 
+    /// One turn of a loop, which keeps the number `running` meanwhile.
     fn body(
         &mut self,
         body: Term,
         at: BigUint,
+        running: &BigUint,
         frame: &mut Frame,
         depth: usize,
     ) -> Result<BigUint> {
-        self.kernel.meter.work(self.kernel.meter.number(at.bits())?)?;
         let (before, whole) = (self.in_frames, frame.whole.len());
+        let bytes = self.occupy(0, running.max(&at))?;
+        self.kernel.meter.work(bytes / 16)?;
         let value = frame.under(at, |frame| self.value(body, frame, depth))?;
-        if frame.whole.len() == whole {
-            self.in_frames = before;
-        }
+        self.in_frames = if frame.whole.len() == whole { before } else { self.in_frames - bytes };
         Ok(value)
     }
 

@@ -31,6 +31,9 @@ impl Limits {
     }
 }
 
+/// The work of finding or adding one entry in a table.
+pub(crate) const LOOKUP: usize = 4;
+
 pub(crate) struct Meter {
     pub limits: Limits,
     work: Cell<u64>,

@@ -43,7 +43,8 @@ impl Kernel {
 
     /// `term` with each variable of `pairs` replaced by its partner, all at once.
     pub fn substitute(&mut self, term: Term, pairs: &[(Term, Term)]) -> Result<Term> {
-        self.meter.work(pairs.len())?;
+        // Callers keep lists of the results, and this charge is what bounds their memory.
+        self.meter.work(8 + pairs.len())?;
         for &(variable, value) in pairs {
             self.check_whole(value)?;
             let fits = self.sort(variable) == self.sort(value);

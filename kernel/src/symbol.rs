@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::error::require;
+use crate::meter::LOOKUP;
 use crate::term::check_index_name;
 use crate::{Kernel, Result, Sort, Term};
 
@@ -88,7 +89,7 @@ impl Kernel {
 
     /// The set of `variables`, which must be distinct index variables.
     pub(crate) fn distinct_variables(&self, variables: &[Term]) -> Result<HashSet<Term>> {
-        self.meter.work(variables.len())?;
+        self.meter.work(LOOKUP * variables.len())?;
         let mut set = HashSet::new();
         for &variable in variables {
             self.check_variable(variable, Sort::Index)?;
@@ -106,7 +107,7 @@ impl Kernel {
     ) -> Result<()> {
         self.check_whole(term)?;
         require(self.sort(term) == sort, "a term of another sort is needed here", &[term])?;
-        self.meter.work(1 + self.free(term).len())?;
+        self.meter.work(LOOKUP * (1 + self.free(term).len()))?;
         self.free(term).iter().try_for_each(|&variable| {
             require(scope.contains(&variable), "a variable must be in scope", &[variable, term])
         })

@@ -33,6 +33,10 @@ impl Normaliser<'_> {
         right: &Polynomial,
     ) -> Result<()> {
         let meter = &self.kernel.meter;
+        let bytes = |monomial: &[Term], coefficient: &BigInt| match coefficient.bits() {
+            0 => Ok(0),
+            bits => meter.number(bits).map(|words| 128 + 8 * (monomial.len() + words)),
+        };
         meter.work(left.len())?;
         for (left_unknowns, a) in left {
             for (right_unknowns, b) in right {
@@ -40,11 +44,10 @@ impl Normaliser<'_> {
                 meter.product(a.bits(), b.bits())?;
                 meter.work(4 + monomial.len())?;
                 monomial.sort();
-                let (before, product) = (total.remove(&monomial), a * b);
-                if before.is_none() {
-                    meter.hold(128 + 8 * (monomial.len() + meter.number(product.bits())?))?;
-                }
-                let sum = before.unwrap_or_default() + product;
+                let before = total.remove(&monomial).unwrap_or_default();
+                let (held, sum) = (bytes(&monomial, &before)?, before + a * b);
+                meter.work(meter.number(sum.bits())? / 16)?;
+                meter.hold(bytes(&monomial, &sum)?.saturating_sub(held))?;
                 if sum != BigInt::ZERO {
                     total.insert(monomial, sum);
                 }

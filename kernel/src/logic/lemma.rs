@@ -1,9 +1,11 @@
 //! Lemmas, assumptions and induction (spec, sections 4.3 and 4.5).
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use crate::error::{reject, require};
 use crate::logic::state::State;
+use crate::meter::LOOKUP;
 use crate::term::check_name;
 use crate::{Kernel, Op, Proof, Result, Sort, Term};
 
@@ -30,7 +32,7 @@ pub struct Lemma {
 pub(crate) type Assumptions = BTreeSet<LemmaId>;
 
 pub(crate) struct Accepted {
-    lemma: Lemma,
+    lemma: Arc<Lemma>,
     assumptions: Assumptions,
 }
 
@@ -53,7 +55,7 @@ impl Kernel {
                 }
             }
         }
-        self.lemmas.push(Accepted { lemma, assumptions });
+        self.lemmas.push(Accepted { lemma: lemma.into(), assumptions });
         Ok(LemmaId(self.lemmas.len() - 1))
     }
 
@@ -65,7 +67,7 @@ impl Kernel {
             require(self.sort(fact) == Sort::Constraint, "only constraints are assumed", &[fact])?;
         }
         let id = LemmaId(self.lemmas.len());
-        self.lemmas.push(Accepted { lemma, assumptions: [id].into() });
+        self.lemmas.push(Accepted { lemma: lemma.into(), assumptions: [id].into() });
         Ok(id)
     }
 
@@ -90,7 +92,7 @@ impl State<'_> {
         let Some(Accepted { lemma, assumptions }) = self.kernel.lemmas.get(id.0) else {
             return reject("the lemma must be an earlier one", &[]);
         };
-        self.kernel.meter.work(assumptions.len())?;
+        self.kernel.meter.work(LOOKUP * assumptions.len())?;
         self.assumptions.extend(assumptions);
         let lemma = lemma.clone();
         let pairs = self.arguments(&lemma, args)?;
@@ -124,7 +126,6 @@ impl State<'_> {
     }
 
     fn arguments(&mut self, lemma: &Lemma, args: &[Term]) -> Result<Vec<(Term, Term)>> {
-        self.kernel.meter.work(lemma.name.len() / 8 + lemma.measure.len())?;
         require(args.len() == lemma.variables.len(), "each variable needs an argument", args)?;
         args.iter().try_for_each(|&arg| self.require_defined(arg))?;
         Ok(lemma.variables.iter().copied().zip(args.iter().copied()).collect())

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::error::require;
 use crate::logic::state::State;
+use crate::meter::LOOKUP;
 use crate::{Kernel, Op, Result, Rewrite, Term};
 
 /// The rules come from known facts, which are whole, so none matches a term with a loose variable.
@@ -20,6 +21,7 @@ impl Rewriter {
         if self.replacements.is_empty() && self.decisions.is_empty() {
             return Ok(term);
         }
+        kernel.meter.work(2 * LOOKUP)?;
         if let Some(&done) = self.replacements.get(&term).or(self.done.get(&term)) {
             return Ok(done);
         }

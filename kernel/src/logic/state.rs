@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use crate::error::{reject, require};
 use crate::logic::lemma::Assumptions;
+use crate::meter::LOOKUP;
 use crate::{Kernel, Lemma, Op, Proof, Result, Sort, Term};
 
 pub(crate) struct State<'a> {
@@ -141,7 +142,7 @@ impl<'a> State<'a> {
             return Ok(());
         }
         while let Some(index) = defined.pop() {
-            self.kernel.meter.work(1)?;
+            self.kernel.meter.work(LOOKUP)?;
             if !self.kernel.node(index).total && self.settle(index) {
                 defined.extend(self.kernel.strict_parts(index));
             }
@@ -152,7 +153,7 @@ impl<'a> State<'a> {
     /// Whether an index or a type is evidently defined. A part with a loose bound variable is in no
     /// known fact, so it passes only if it is defined for all values of that variable.
     pub fn is_defined(&mut self, term: Term) -> Result<bool> {
-        self.kernel.meter.work(1)?;
+        self.kernel.meter.work(LOOKUP)?;
         if self.kernel.node(term).total || self.settled.contains(&term) {
             return Ok(true);
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{reject, require, require_same};
 use crate::logic::lemma::Assumptions;
+use crate::meter::LOOKUP;
 use crate::typing::rules::Check;
 use crate::typing::sums::Bindings;
 use crate::{Kernel, Proof, Result, Sort, Term};
@@ -117,7 +118,7 @@ impl Kernel {
         };
         let Scope { variables, constraints } = &*judgement.scope;
         let size = variables.len() + constraints.len() + judgement.context.len();
-        self.meter.work(size + assumptions.len())?;
+        self.meter.work(LOOKUP * (size + assumptions.len()))?;
         rests.extend(assumptions);
         Ok(judgement.clone())
     }

@@ -174,3 +174,75 @@ fn a_long_count_of_trees_is_charged_at_each_node() {
     let forest = e!(Forest "a"; 0, e!(Pow, 2, 64_000), children);
     assert_eq!(value(&mut bench, forest), Err(Error::Limit("work")));
 }
+
+/// Each task below holds more than 4 MB at one time, in numbers of this size.
+fn with_two_megabytes() -> (Bench, Expr) {
+    (Bench::with(limits(|limits| limits.memory = 2_000_000)), e!(Pow, 2, 400_000))
+}
+
+#[test]
+fn numbers_that_wait_for_a_deeper_evaluation_are_held() {
+    let (mut bench, large) = with_two_megabytes();
+    let (a, large) = (bench.term("a"), bench.term(large));
+    let (zero, one, two) = (bench.term(0), bench.term(1), bench.term(2));
+    let wrappers: [&dyn Fn(&mut Kernel, Term) -> Result<Term>; 3] = [
+        &|kernel, below| kernel.make(Op::Min, &[large, below]),
+        &|kernel, below| kernel.bind(Op::Forest, a, &[large, one, below]),
+        &|kernel, below| {
+            let summand = kernel.make(Op::If, &[a, zero, large, below])?;
+            let sum = kernel.bind(Op::Sum, a, &[two, summand])?;
+            kernel.make(Op::Mul, &[sum, zero])
+        },
+    ];
+    for wrap in wrappers {
+        let [shallow, deep] = [3, 100].map(|count| {
+            let index = tower(&mut bench, count, e!(Forest "a"; 0, 1, "x"), wrap).unwrap();
+            bench.0.evaluate(index, &[])
+        });
+        // The innermost index has no value, so nothing is ever returned and remembered.
+        assert!(matches!(shallow, Err(Error::Rejected { .. })), "{shallow:?}");
+        assert_eq!(deep, Err(Error::Limit("memory")));
+    }
+}
+
+#[test]
+fn the_counts_of_nested_subtypings_are_held() {
+    let (mut bench, large) = with_two_megabytes();
+    let (a, count, nat) = (bench.term("a"), bench.term(large), bench.term(e!(Nat, 0, 0)));
+    let [shallow, deep] = [3, 100].map(|depth| {
+        let wrap = |kernel: &mut Kernel, below| kernel.bind(Op::Modal, a, &[count, nat, below]);
+        let types = [0, 1].map(|n| tower(&mut bench, depth, e!(Nat, n, n), wrap).unwrap());
+        let fact = bench.0.make(Op::Subtype, &types).unwrap();
+        bench.0.holds(fact, &[])
+    });
+    assert_eq!((shallow, deep), (Ok(false), Err(Error::Limit("memory"))));
+}
+
+/// Multiplying by `1 + c*y` first makes each monomial in `y`, and then adds `c` to its coefficient.
+#[test]
+fn a_coefficient_that_grows_is_held() {
+    let (mut bench, _) = with_two_megabytes();
+    let series = (0..7)
+        .fold(Expr::from(1), |series, bit| e!(Mul, series, e!(Add, 1, e!(Pow, "y", 1 << bit))));
+    let [small, large] = [4, 400_000].map(|bits: u64| {
+        let c = bench.0.numeral(BigUint::from(1u8) << bits).unwrap();
+        let (x, product) = (bench.term("x"), e!(Mul, e!(Add, 1, e!(Mul, "x", "y")), &series));
+        let goal = bench.term(e!(Le, 0, e!(Mul, product, 0)));
+        let conclusions = vec![bench.0.substitute(goal, &[(x, c)]).unwrap()];
+        let lemma = Lemma { conclusions, ..bench.lemma(&[], &[]) };
+        bench.0.prove(lemma, &arith()).map(drop)
+    });
+    assert_eq!((small, large), (Ok(()), Err(Error::Limit("memory"))));
+}
+
+/// The goals of each citation stay in memory while the one inside it is checked.
+#[test]
+fn a_goal_that_a_citation_keeps_costs_a_unit_for_each_byte() {
+    let mut bench = Bench::new();
+    let hypotheses = vec![bench.term(e!(Le, 0, 0)); 1_000];
+    let many = bench.0.assume(Lemma { name: "many".into(), hypotheses, ..Lemma::default() });
+    let many = many.unwrap();
+    let proof = (0..50).fold(Proof::default(), |inner, _| by(Inference::Use(many, vec![], inner)));
+    bench.0.refuel(8 * 50 * 1_000);
+    assert_eq!(bench.prove(&[e!(Le, 0, 0)], &[], &proof), Err(Error::Limit("work")));
+}
