@@ -1,6 +1,8 @@
 //! The commands `check`, `bound`, `seal` and `run`, as a person or a script sees them.
 
 mod archive;
+#[cfg(feature = "elaborator")]
+mod audit;
 mod conformance;
 
 use std::fs;
@@ -13,6 +15,26 @@ use tempfile::TempDir;
 const SAMPLE: &str = include_str!("../export/tests/data/sample.cert");
 const ASSUMING: &str = include_str!("../export/tests/data/assuming.cert");
 const SOURCE: &str = "let rec dbl n = ifz n then 0 else succ (succ (dbl (pred n)))\n";
+
+/// A certificate whose theorem `huge` has a program and a derivation of `3^levels` leaves, and a
+/// weight of `2^levels`, all shared.
+fn doubling(levels: usize) -> String {
+    let mut draft = format!(
+        "(dlpcf 1) (statement huge (for) (returns 0) (weight $w{levels}) (program $p{levels}))
+         (scope yes () () (<= 0 0)) (scope no () () (<= 1 0))
+         (index $w0 0) (program $p0 0) (step s0 (() () 0 0 (nat 0)) (num))"
+    );
+    for (m, n) in (0..levels).zip(1..) {
+        draft += &format!(
+            "(index $w{n} (+ $w{m} $w{m})) (program $p{n} (ifz $p{m} $p{m} $p{m}))
+             (step y{n} (yes () $w{m} $p{m} (nat 0)) (reuse s{m} () _))
+             (step n{n} (no () $w{m} $p{m} (nat 0)) (reuse s{m} () _))
+             (step s{n} (() () $w{n} $p{n} (nat 0)) (if s{m} y{n} n{n}))"
+        );
+    }
+    draft += &format!("(theorem huge s{levels} _)");
+    dlpcf_export::seal(draft.as_bytes(), &Default::default()).unwrap().1
+}
 
 /// A folder to run commands in.
 struct Folder(TempDir);

@@ -1,5 +1,6 @@
 //! The untrusted elaborator of dlpcf: from a source file to a derivation.
 
+mod audit;
 mod error;
 mod machine;
 mod prover;

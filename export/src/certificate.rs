@@ -34,6 +34,11 @@ impl Certificate {
         &self.theorems
     }
 
+    /// The kernel that accepted it, which holds the theorems themselves.
+    pub fn kernel(&self) -> &Kernel {
+        &self.kernel
+    }
+
     /// The theorem of this name.
     pub fn theorem(&self, name: &str) -> Option<&Summary> {
         self.theorems.iter().find(|theorem| theorem.name == name)

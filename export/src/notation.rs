@@ -19,23 +19,77 @@ const KEYWORDS: &str = "and assume claim costs decreases defined else fix forest
 /// A text of more than 64 KiB ends early, with `... [cut short]`. In a part that was taken from
 /// under its binders, their variables read `?0`, `?1`, … from the innermost.
 pub fn print(kernel: &Kernel, term: Term) -> String {
-    let mut printer = Printer { kernel, names: Names::avoiding(kernel, term) };
-    let (mut text, mut pending) = (String::new(), vec![Piece::Term(term, Level::Open)]);
-    while let Some(piece) = pending.pop() {
-        match piece {
-            Piece::Text(_) if text.len() >= MAX_BYTES => return text + CUT_MARK,
-            Piece::Text(more) => text.push_str(&more),
-            Piece::Enter(name) => printer.names.enter(name),
-            Piece::Leave => printer.names.leave(),
-            Piece::Term(term, wanted) => {
-                let (level, pieces) = printer.pieces(term);
-                pending.extend((level < wanted).then(|| word(")")));
-                pending.extend(pieces.into_iter().rev());
-                pending.extend((level < wanted).then(|| word("(")));
-            }
+    print_under(kernel, term, &[])
+}
+
+/// As [`print()`], for a part that was taken from under binders with these names, outermost first.
+pub fn print_under(kernel: &Kernel, term: Term, binders: &[&str]) -> String {
+    let outer = binders.iter().rev().map(|&name| name.to_owned()).enumerate().collect();
+    let mut text = String::new();
+    for token in Tokens::new(kernel, term, outer, &mut |_, _| None) {
+        match token {
+            Token::Text(_) if text.len() >= MAX_BYTES => return text + CUT_MARK,
+            Token::Text(more) => text.push_str(&more),
+            Token::Open(_) | Token::Close => {}
         }
     }
     text
+}
+
+/// A piece of the text of a term, or an end of one of its parts. Brackets lie outside the part.
+pub(crate) enum Token {
+    Text(String),
+    Open(Term),
+    Close,
+}
+
+/// May give a text that stands for a part, knowing the names of the binders around it by distance.
+pub(crate) type Shorten<'a> = &'a mut dyn FnMut(Term, &dyn Fn(usize) -> String) -> Option<String>;
+
+/// The text of a term with its structure, for those who lay it out.
+pub(crate) struct Tokens<'a> {
+    printer: Printer<'a>,
+    shorten: Shorten<'a>,
+    pending: Vec<Piece>,
+}
+
+impl<'a> Tokens<'a> {
+    /// `outer` names the variables that are bound around `term`, by distance.
+    pub(crate) fn new(
+        kernel: &'a Kernel,
+        term: Term,
+        outer: HashMap<usize, String>,
+        shorten: Shorten<'a>,
+    ) -> Tokens<'a> {
+        let printer = Printer { kernel, names: Names::avoiding(kernel, term, outer) };
+        Tokens { printer, shorten, pending: vec![open(term)] }
+    }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        let Tokens { printer, shorten, pending } = self;
+        loop {
+            match pending.pop()? {
+                Piece::Token(token) => return Some(token),
+                Piece::Enter(name) => printer.names.enter(name),
+                Piece::Leave => printer.names.leave(),
+                Piece::Term(term, wanted) => {
+                    if let Some(text) = shorten(term, &|distance| printer.names.at(distance)) {
+                        return Some(Token::Text(text));
+                    }
+                    let (level, pieces) = printer.pieces(term);
+                    pending.extend((level < wanted).then(|| word(")")));
+                    pending.push(Piece::Token(Token::Close));
+                    pending.extend(pieces.into_iter().rev());
+                    pending.push(Piece::Token(Token::Open(term)));
+                    pending.extend((level < wanted).then(|| word("(")));
+                }
+            }
+        }
+    }
 }
 
 /// How tightly a form holds together. It needs brackets where a higher level is wanted.
@@ -52,14 +106,14 @@ enum Level {
 
 /// Work still to do. It is kept in a list, since terms can be deeper than the stack.
 enum Piece {
-    Text(String),
+    Token(Token),
     Term(Term, Level),
     Enter(Name),
     Leave,
 }
 
 fn word(text: impl Into<String>) -> Piece {
-    Piece::Text(text.into())
+    Piece::Token(Token::Text(text.into()))
 }
 
 fn open(term: Term) -> Piece {
@@ -81,16 +135,19 @@ impl Name {
 /// The names of the binders around a part. Each differs from the others and from all free names.
 struct Names {
     bound: Vec<Name>,
+    /// The binders around the whole term, by distance.
+    outer: HashMap<usize, String>,
     taken: HashSet<String>,
     /// For each stem, the numbers that the binders around have given it.
     numbers: HashMap<String, Vec<usize>>,
 }
 
 impl Names {
-    fn avoiding(kernel: &Kernel, term: Term) -> Names {
+    fn avoiding(kernel: &Kernel, term: Term, outer: HashMap<usize, String>) -> Names {
         let free = kernel.free(term).iter().map(|&free| variable_name(kernel, free));
-        let taken = free.chain(KEYWORDS.split(' ')).map(String::from).collect();
-        Names { bound: Vec::new(), taken, numbers: HashMap::new() }
+        let taken = free.chain(KEYWORDS.split(' ')).map(String::from);
+        let taken = taken.chain(outer.values().cloned()).collect();
+        Names { bound: Vec::new(), outer, taken, numbers: HashMap::new() }
     }
 
     /// A variable in a source file has no dot in its name.
@@ -118,8 +175,11 @@ impl Names {
     }
 
     fn at(&self, distance: usize) -> String {
-        let name = self.bound.iter().rev().nth(distance);
-        name.map_or_else(|| format!("?{}", distance - self.bound.len()), Name::text)
+        if let Some(name) = self.bound.iter().rev().nth(distance) {
+            return name.text();
+        }
+        let beyond = distance - self.bound.len();
+        self.outer.get(&beyond).cloned().unwrap_or_else(|| format!("?{beyond}"))
     }
 }
 
