@@ -4,6 +4,7 @@ mod audit;
 mod error;
 mod machine;
 mod prover;
+mod runs;
 mod simple;
 mod syntax;
 #[cfg(test)]

@@ -13,6 +13,7 @@ mod tests;
 use num_bigint::BigUint;
 
 pub(crate) use heap::Closure;
+pub(crate) use number::Number;
 pub(crate) use state::{Frame, State};
 
 use crate::error::{Error, ErrorKind, counted, quote};

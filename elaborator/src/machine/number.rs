@@ -34,6 +34,11 @@ impl<'a> Number<'a> {
         Self { offset: self.offset - i64::from(!self.is_zero()), ..self }
     }
 
+    /// The machine words that its value takes.
+    pub fn words(self) -> usize {
+        self.base.map_or(1, |base| base.iter_u64_digits().len())
+    }
+
     pub fn value(self) -> BigUint {
         let (base, distance) = (self.base.cloned().unwrap_or_default(), self.offset.unsigned_abs());
         if self.offset < 0 { base - distance } else { base + distance }

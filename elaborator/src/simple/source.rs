@@ -123,6 +123,11 @@ impl Source {
         self.types().get(id)
     }
 
+    /// The domain and the codomain of a function type.
+    pub(crate) fn arrow(&self, id: TypeId) -> Option<[TypeId; 2]> {
+        if let Type::Arrow(from, to) = self.ty(id) { Some([from, to]) } else { None }
+    }
+
     pub(crate) fn def_type(&self, def: DefId) -> TypeId {
         self.typing.schemes[def.position()].ty
     }

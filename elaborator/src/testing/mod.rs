@@ -3,10 +3,12 @@
 mod generate;
 mod theorems;
 
+use dlpcf_export::{Bound, Certificate, Figures};
 use num_bigint::BigUint;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
 
-use crate::{Run, Source};
+use crate::workbench::{Programs, conclude, session, write};
+use crate::{Error, Run, Source, runs};
 
 /// Steps after which a random program is taken not to halt.
 pub(crate) const FUEL: u64 = 5_000;
@@ -62,4 +64,30 @@ impl Arbitrary for Sample {
 pub(crate) fn for_samples(count: u64, property: fn(Sample) -> TestResult) {
     let seeded = QuickCheck::new().rng(Gen::from_size_and_seed(100, 1));
     seeded.tests(count).min_tests_passed(count).max_tests(10 * count).quickcheck(property);
+}
+
+/// The certificate of one definition, derived from its runs.
+pub(crate) fn certified(
+    source: &Source,
+    name: &str,
+    up_to: Option<u64>,
+    fuel: u64,
+) -> Result<String, Error> {
+    session(|| {
+        let step = runs::derive(&Programs::new(source), source.lookup(name)?, up_to, fuel)?;
+        conclude(name, step, Default::default());
+        write()
+    })
+}
+
+/// What a theorem promises for `args`, if they meet its conditions.
+pub(crate) fn promised(
+    certificate: &mut Certificate,
+    name: &str,
+    args: &[BigUint],
+) -> Option<Figures> {
+    match certificate.bound(name, args).unwrap() {
+        Bound::Applies(figures) => Some(figures),
+        Bound::Breaks(_) => None,
+    }
 }

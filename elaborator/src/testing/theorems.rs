@@ -1,10 +1,11 @@
 //! The metatheory, checked on random programs.
 
+use dlpcf_export::{Certificate, Options};
 use quickcheck::TestResult;
 
-use super::{FUEL, Sample, for_samples};
-use crate::Machine;
+use super::{FUEL, Sample, certified, for_samples, promised};
 use crate::machine::rewrite::Tree;
+use crate::{Machine, Source};
 
 #[test]
 fn most_samples_halt_and_many_do_real_work() {
@@ -46,6 +47,50 @@ fn what_halts_by_value_has_the_same_result_by_name() {
                 Ok(by_name) => assert_eq!(by_name.value, run.value),
                 Err(_) => return TestResult::discard(),
             }
+        }
+        TestResult::passed()
+    });
+}
+
+/// The certificate of the entry point on inputs up to 2, as a new kernel has accepted it.
+fn certificate(source: &Source) -> Certificate {
+    let text = certified(source, Sample::ENTRY, Some(2), FUEL).unwrap_or_else(|e| panic!("{e}"));
+    dlpcf_export::check(text.as_bytes(), &Options::default()).unwrap()
+}
+
+#[test]
+fn completeness_and_soundness_what_halts_is_certified_with_its_own_figures() {
+    for_samples(150, |sample| {
+        let Some(runs) = sample.runs(2) else { return TestResult::discard() };
+        let mut certificate = certificate(&sample.source());
+        for (args, run) in runs {
+            let figures = promised(&mut certificate, Sample::ENTRY, &args).unwrap();
+            assert!(figures.steps >= run.steps.into());
+            assert_eq!((&figures.low, &figures.high), (&run.value, &run.value));
+            assert_eq!(figures.weight, run.weight.into());
+        }
+        TestResult::passed()
+    });
+}
+
+#[test]
+fn subject_reduction_each_reduct_has_the_same_type_and_no_greater_weight() {
+    for_samples(12, |sample| {
+        let Some((args, run)) = sample.runs(1).and_then(|mut runs| runs.pop()) else {
+            return TestResult::discard();
+        };
+        if !(4..=20).contains(&run.weight) {
+            return TestResult::discard();
+        }
+        let mut weight = run.weight;
+        for (substituted, reduct) in Tree::applied(&sample.source(), Sample::ENTRY, &args).reducts()
+        {
+            let text = format!("let {} = {reduct}", Sample::ENTRY);
+            let certificate = certificate(&Source::parse("reduct.pcf", &text).unwrap());
+            weight -= u64::from(substituted);
+            let theorem = &certificate.theorems()[0];
+            assert_eq!(theorem.ty, format!("Nat[{}]", run.value));
+            assert_eq!(theorem.weight, weight.to_string());
         }
         TestResult::passed()
     });

@@ -1,0 +1,134 @@
+//! Derivations from runs: an exact judgement for any program that halts, and for any function on
+//! a finite range of inputs.
+//!
+//! The program is cut into `blocks`, and run on each input while a `record` is kept. A `census`
+//! numbers the uses of its functions. Then `terms` and `functions` type each block once, with
+//! `tables` of what happened for indices, and the kernel proves the side conditions by computing.
+
+mod blocks;
+mod census;
+mod counting;
+mod functions;
+mod record;
+mod shapes;
+mod steps;
+mod tables;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+use dlpcf_kernel::Rule;
+use num_bigint::BigUint;
+
+use self::blocks::Blocks;
+use self::census::Census;
+use self::record::Record;
+use self::shapes::computed;
+use self::steps::{Deriver, proved};
+use crate::error::{Error, ErrorKind, counted, quote};
+use crate::machine::{Number, Run};
+use crate::simple::Source;
+use crate::syntax::DefId;
+use crate::workbench::{Expr, Judgement, Programs, Scope, Step};
+
+/// Steps of the machine in all the runs of one derivation.
+const MAX_STEPS: u64 = 2_000_000;
+
+/// An exact first-order judgement for `def`, on all inputs that are at most `up_to`. Each input
+/// may take `fuel` steps. The type and the weight are evidently defined.
+pub(crate) fn derive(
+    programs: &Programs,
+    def: DefId,
+    up_to: Option<u64>,
+    fuel: u64,
+) -> Result<Step, Error> {
+    let (source, name) = (programs.source, &programs.source.definition(def).name);
+    let (arity, most) = range(source, def, up_to)?;
+    let (inputs, runs) = halting(source, def, points(arity, most), fuel)?;
+
+    let mut blocks = Blocks::new(programs);
+    let root = blocks.definition(def)?;
+    let mut record = Record::new(&blocks);
+    for args in &inputs {
+        record.run(root, &args.iter().map(Number::new).collect::<Vec<_>>())?;
+    }
+    let census = Census::new(record);
+
+    let params = parameters(source, def, arity);
+    let most = Expr::from(BigUint::from(most));
+    let scope = Scope::new(&params, &params.iter().map(|x| x.at_most(most)).collect::<Vec<_>>());
+    let side = inputs.last().and_then(|last| usize::try_from(last.first()?).ok()).unwrap_or(0) + 1;
+    let position = params.iter().copied().reduce(|high, x| high * side + x);
+    let general = Deriver::new(&census).enter(root, &scope, position.unwrap_or_else(Expr::zero));
+
+    let table = |what: &str, figure: fn(&Run) -> BigUint| {
+        let values: Vec<_> = runs.iter().map(figure).collect();
+        tables::legible(&format!("{name}.{what}"), &params, side, &values)
+    };
+    let (result, copy) = (table("results", |run| run.value.clone()), scope.fresh("a"));
+    let ty = params.iter().rfold(result.nat(), |ty, x| copy.modal(1, x.nat(), ty));
+    let (weight, own) = (table("weights", |run| run.weight.into()), general.step.judgement());
+    let proof = proved(&scope, &[own.ty.subtype(ty), own.weight.at_most(weight)], computed);
+    Ok(Judgement { weight, ty, ..own }.by(Rule::Subs(general.step.0, proof)))
+}
+
+/// The number of arguments, and the greatest value of each.
+fn range(source: &Source, def: DefId, up_to: Option<u64>) -> Result<(usize, u64), Error> {
+    let name = quote(&source.definition(def).name);
+    let message = match (source.arity(def), up_to) {
+        (Some(0), _) => return Ok((0, 0)),
+        (Some(arity), Some(most)) => return Ok((arity, most)),
+        (Some(arity), None) => {
+            format!("{name} takes {}, so its runs need a range", counted(arity, "argument"))
+        }
+        (None, _) => {
+            let ty = source.show_type(source.def_type(def));
+            format!("{name} cannot run on numerals: it has type {ty}")
+        }
+    };
+    Err(Error::new(ErrorKind::Usage, message))
+}
+
+/// The lists of `arity` numbers up to `most`, in lexical order.
+fn points(arity: usize, most: u64) -> impl Iterator<Item = Vec<BigUint>> {
+    let next = move |point: &Vec<u64>| {
+        let last = point.iter().rposition(|&x| x < most)?;
+        Some([&point[..last], &[point[last] + 1], &vec![0; arity - last - 1]].concat())
+    };
+    let points = std::iter::successors(Some(vec![0; arity]), next);
+    points.map(|point| point.into_iter().map(BigUint::from).collect())
+}
+
+/// The inputs and their runs. The machine keeps no record, so it finds out cheaply if one is endless.
+fn halting(
+    source: &Source,
+    def: DefId,
+    inputs: impl Iterator<Item = Vec<BigUint>>,
+    fuel: u64,
+) -> Result<(Vec<Vec<BigUint>>, Vec<Run>), Error> {
+    let (name, mut steps) = (&source.definition(def).name, 0);
+    let run = |args: Vec<BigUint>| {
+        let call = || args.iter().fold(name.clone(), |text, arg| format!("{text} {arg}"));
+        let run = source.run_def(def, &args, fuel).map_err(|why| why.explain(&call(), fuel))?;
+        steps += run.steps;
+        if steps > MAX_STEPS {
+            let message = format!(
+                "{} halts, but with it the runs pass the limit of {MAX_STEPS} steps for one derivation",
+                quote(&call())
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok((args, run))
+    };
+    inputs.map(run).collect()
+}
+
+/// Distinct index variables, named after the parameters as far as there are any.
+fn parameters(source: &Source, def: DefId, arity: usize) -> Vec<Expr> {
+    let (names, mut params) = (&source.definition(def).params, Vec::new());
+    for position in 0..arity {
+        let hint = names.get(position).map_or("x", String::as_str);
+        params.push(Expr::fresh(hint, |name| params.contains(&name)));
+    }
+    params
+}

@@ -1,0 +1,145 @@
+//! Judgements whose types are shapes, and the two rules that move between them.
+
+use std::collections::BTreeMap;
+
+use dlpcf_kernel::{Proof, Rule};
+use rustc_hash::FxHashMap;
+
+use super::blocks::BlockId;
+use super::census::Census;
+use super::shapes::{Shape, Shapes, computed};
+use super::tables::{entry, key};
+use crate::prover::{Attempt, Proved, Prover, proof, surely};
+use crate::syntax::VarId;
+use crate::workbench::{Expr, Judgement, Scope, Step};
+
+pub(super) type Context = BTreeMap<VarId, Shape>;
+
+#[derive(Clone)]
+pub(super) struct Stated {
+    pub scope: Scope,
+    pub context: Context,
+    pub weight: Expr,
+    pub program: Expr,
+    pub shape: Shape,
+}
+
+/// A judgement that the kernel has accepted.
+#[derive(Clone)]
+pub(super) struct Typed {
+    pub stated: Stated,
+    pub step: Step,
+}
+
+/// The judgements of a block, each about all its rows at once.
+pub(super) struct Derived {
+    /// With a table for each index, so that it is as quick to evaluate as the block is small.
+    pub whole: Typed,
+    pub nodes: Vec<Typed>,
+    /// For each `ifz`, by its position, the premises for its branches.
+    pub branches: FxHashMap<usize, [Typed; 2]>,
+}
+
+pub(super) struct Deriver<'s> {
+    pub census: &'s Census<'s>,
+    pub shapes: Shapes<'s>,
+    /// For each block so far.
+    pub derived: Vec<Derived>,
+}
+
+/// A proof of `goals` in `scope`.
+pub(super) fn proved(
+    scope: &Scope,
+    goals: &[Expr],
+    tactic: impl FnOnce(&mut Prover) -> Proved,
+) -> Proof {
+    surely(|| proof(&scope.variables(), &scope.constraints(), goals, tactic))
+}
+
+impl Deriver<'_> {
+    pub fn name(&self, var: VarId) -> Expr {
+        self.census.record.blocks.programs.variable(var)
+    }
+
+    pub fn judgement(&mut self, stated: &Stated) -> Judgement {
+        let binding = |(&var, &shape)| (self.name(var), self.shapes.ty(shape));
+        Judgement {
+            scope: stated.scope.clone(),
+            context: stated.context.iter().map(binding).collect(),
+            weight: stated.weight,
+            program: stated.program,
+            ty: self.shapes.ty(stated.shape),
+        }
+    }
+
+    pub fn by(&mut self, stated: Stated, rule: Rule) -> Typed {
+        Typed { step: self.judgement(&stated).by(rule), stated }
+    }
+
+    /// The judgement of a block, for the row at `position`.
+    pub fn enter(&mut self, block: BlockId, scope: &Scope, position: Expr) -> Typed {
+        let whole = self.derived[block.position()].whole.clone();
+        self.instance(&whole, scope, position)
+    }
+
+    /// `reuse`: a judgement about all rows, for the one at `position`.
+    pub fn instance(&mut self, general: &Typed, scope: &Scope, position: Expr) -> Typed {
+        let Stated { scope: rows, context, weight, program, shape } = &general.stated;
+        let constraints = rows.constraints().into_iter().map(|fact| entry(fact, position));
+        let goals: Vec<_> = [position.defined()].into_iter().chain(constraints).collect();
+        let stated = Stated {
+            scope: scope.clone(),
+            context: context.iter().map(|(&var, shape)| (var, shape.at(position))).collect(),
+            weight: entry(*weight, position),
+            program: *program,
+            shape: shape.at(position),
+        };
+        let in_range = proved(scope, &goals, computed);
+        self.by(stated, Rule::Reuse(general.step.0, vec![(key().0, position.0)], in_range))
+    }
+
+    /// `subs`: other indices, which have the same values.
+    pub fn restate(
+        &mut self,
+        premise: Typed,
+        context: Context,
+        shape: Shape,
+        weight: Expr,
+    ) -> Typed {
+        let old = premise.stated.clone();
+        if (&old.context, old.shape, old.weight) == (&context, shape, weight) {
+            return premise;
+        }
+        let stated = Stated { context, shape, weight, ..old.clone() };
+        let on_type = |shapes: &mut Shapes, p: &mut Prover| shapes.below(p, old.shape, shape);
+        self.subsume((premise.step, &old.context), stated, |_, _| Ok(()), on_type)
+    }
+
+    /// `subs`, where `prepare` may state facts for the subtyping of a variable, and `on_type`
+    /// proves that of the type.
+    pub fn subsume(
+        &mut self,
+        (premise, context): (Step, &Context),
+        stated: Stated,
+        mut prepare: impl FnMut(&mut Prover, VarId) -> Attempt<()>,
+        mut on_type: impl FnMut(&mut Shapes, &mut Prover) -> Proved,
+    ) -> Typed {
+        let (old, new) = (premise.judgement(), self.judgement(&stated));
+        let variables: Vec<_> = context.iter().collect();
+        let narrowed = |(var, &shape)| (self.shapes.ty(stated.context[var]), self.shapes.ty(shape));
+        let mut goals: Vec<_> = context.iter().map(narrowed).map(|(l, u)| l.subtype(u)).collect();
+        goals.extend([old.ty.subtype(new.ty), old.weight.at_most(new.weight)]);
+        let proof = proved(&stated.scope, &goals, |prover| {
+            prover.each(|prover, goal| match variables.get(goal) {
+                Some(&(&var, &shape)) => {
+                    prepare(prover, var)?;
+                    self.shapes.below(prover, stated.context[&var], shape)
+                }
+                None if goal == variables.len() => on_type(&mut self.shapes, prover),
+                None if old.weight == new.weight => prover.same(&[]),
+                None => computed(prover),
+            })
+        });
+        Typed { step: new.by(Rule::Subs(premise.0, proof)), stated }
+    }
+}
