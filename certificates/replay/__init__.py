@@ -1,0 +1,1 @@
+"""A second checker for dlpcf certificates, written from spec.md. See docs/replay.md."""

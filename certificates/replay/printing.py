@@ -1,0 +1,109 @@
+"""Terms in the notation of docs/language.md. No verdict depends on this."""
+
+import re
+
+from .terms import BINDS_FROM, Term
+
+LONGEST = 65_536
+ATOM = 4
+
+# For each head: how tightly it binds, and its text. `{i:s}` is part i, in brackets if that binds
+# less tightly than s, and `{}` is the name of the term's variable or symbol.
+LAYOUTS = {
+    "var": (ATOM, "{}"),
+    "program-var": (ATOM, "{}"),
+    "+": (1, "{0:1} + {1:2}"),
+    "-": (1, "{0:1} - {1:2}"),
+    "*": (2, "{0:2}*{1:3}"),
+    "/": (2, "{0:2}/{1:3}"),
+    "%": (2, "{0:2}%{1:3}"),
+    "^": (3, "{0:4}^{1:3}"),
+    "min": (ATOM, "min({0:0}, {1:0})"),
+    "max": (ATOM, "max({0:0}, {1:0})"),
+    "log2": (ATOM, "log2({0:0})"),
+    "if": (0, "if {0:1} <= {1:1} then {2:0} else {3:0}"),
+    "sum": (ATOM, "sum({} < {0:0}, {1:0})"),
+    "forest": (ATOM, "forest({}, {0:0}, {1:0}, {2:0})"),
+    "nat": (ATOM, "Nat[{0:0}, {1:0}]"),
+    "modal": (ATOM, "[{} < {0:0}].({1:0} -o {2:0})"),
+    "<=": (0, "{0:1} <= {1:1}"),
+    "=": (0, "{0:1} = {1:1}"),
+    "subtype": (0, "{0:0} <: {1:0}"),
+    "fun": (0, "fun {} -> {0:0}"),
+    "fix": (0, "fix {} -> {0:0}"),
+    "app": (1, "{0:1} {1:4}"),
+    "succ": (1, "succ {0:4}"),
+    "pred": (1, "pred {0:4}"),
+    "ifz": (0, "ifz {0:0} then {1:0} else {2:0}"),
+}
+PIECE = re.compile(r"\{(\d+):(\d)\}|\{\}|[^{]+")
+
+
+def show(term: Term) -> str:
+    """The text of a term, cut short once it has `LONGEST` characters."""
+    printer = _Printer({variable.name for variable in term.free})
+    complete = printer.write(term, 0)
+    return "".join(printer.pieces) + ("" if complete else "... [cut short]")
+
+
+class _Printer:
+    def __init__(self, taken: set[str]) -> None:
+        self.taken = taken  # the names of the free variables and of the binders around
+        self.binders: list[str] = []
+        self.pieces: list[str] = []
+        self.length = 0
+
+    def write(self, term: Term, needed: int) -> bool:
+        """Writes a term, and tells whether there was room for all of it."""
+        strength, layout, parts = self.layout(term)
+        name = self.unused(term.name) if term.head in BINDS_FROM else term.name
+        for piece in PIECE.finditer(f"({layout})" if strength < needed else layout):
+            if self.length >= LONGEST:
+                return False
+            if piece[1] is None:
+                self.pieces.append(name if piece[0] == "{}" else piece[0])
+                self.length += len(self.pieces[-1])
+                continue
+            position = int(piece[1])
+            if term.binds(position):
+                self.binders.append(name)
+                self.taken.add(name)
+            if not self.write(parts[position], int(piece[2])):
+                return False
+            if term.binds(position):
+                self.taken.remove(self.binders.pop())
+        return True
+
+    def unused(self, hint: str) -> str:
+        """A name for a bound variable. In the source language it can have no dot."""
+        name = stem = hint.replace(".", "_")
+        suffix = 0
+        while name in self.taken:
+            suffix += 1
+            name = f"{stem}{suffix}"
+        return name
+
+    def layout(self, term: Term) -> tuple[int, str, tuple[Term, ...]]:
+        match term.head, term.parts:
+            case "num", _:
+                return ATOM, str(term.value), ()
+            case "bound", _:
+                return ATOM, self.binders[-1 - term.value], ()
+            case "call", parts:
+                return ATOM, "{}(" + ", ".join(f"{{{i}:0}}" for i in range(len(parts))) + ")", parts
+            case "nat", (low, high) if low is high:
+                return ATOM, "Nat[{0:0}]", term.parts
+            case "<=", (left, right) if left is right:
+                return ATOM, "defined({0:0})", term.parts
+            case "<=" | "if", (left, *rest) if _is_strict(left):
+                strength, layout = LAYOUTS[term.head]
+                return strength, layout.replace("<=", "<"), (left.parts[0], *rest)
+        return *LAYOUTS[term.head], term.parts
+
+
+def _is_strict(left: Term) -> bool:
+    """Whether `left ≤ J` is what some `I < J` stands for, with `I` not a numeral."""
+    if left.head != "+":
+        return False
+    i, one = left.parts
+    return i.head != "num" and (one.head, one.value) == ("num", 1)
