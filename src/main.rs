@@ -12,6 +12,8 @@ mod report;
 mod run;
 mod seal;
 mod settings;
+#[cfg(feature = "elaborator")]
+mod trace;
 
 use std::process::ExitCode;
 
@@ -47,6 +49,8 @@ enum Command {
     Bound(bound::Arguments),
     #[cfg(feature = "elaborator")]
     Run(run::Arguments),
+    #[cfg(feature = "elaborator")]
+    Trace(trace::Arguments),
     Seal(seal::Arguments),
     Archive(archive::Arguments),
 }
@@ -59,6 +63,8 @@ fn main() -> ExitCode {
         Command::Bound(arguments) => bound::main(arguments, &mut output),
         #[cfg(feature = "elaborator")]
         Command::Run(arguments) => run::main(arguments, &mut output),
+        #[cfg(feature = "elaborator")]
+        Command::Trace(arguments) => trace::main(arguments, &mut output),
         Command::Seal(arguments) => seal::main(arguments, &mut output),
         Command::Archive(arguments) => archive::main(arguments, &mut output),
     }

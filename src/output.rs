@@ -83,6 +83,12 @@ impl Output {
         }
     }
 
+    /// Whether nobody is reading any more.
+    #[cfg(feature = "elaborator")]
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
     pub fn exit_code(&self) -> ExitCode {
         self.worst.map_or(0, Status::exit_code).into()
     }

@@ -46,7 +46,7 @@ enum Choice {
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
     match run(arguments) {
-        Ok(run) => output.result(|| json(&run), || plain(arguments, &run)),
+        Ok(run) => output.result(|| json(&run), || plain(&arguments.name, &arguments.args, &run)),
         Err(failure) => output.failure(&arguments.file, &failure),
     }
 }
@@ -59,13 +59,13 @@ fn run(Arguments { file, name, args, machine, fuel }: &Arguments) -> Result<Run,
     Ok(input::source(file)?.run_on(machine, name, args, *fuel)?)
 }
 
-fn json(Run { value, weight, steps, .. }: &Run) -> Value {
+pub fn json(Run { value, weight, steps, .. }: &Run) -> Value {
     json!({ "value": value.to_string(), "weight": weight.to_string(), "steps": steps.to_string() })
 }
 
-fn plain(arguments: &Arguments, Run { value, weight, steps, .. }: &Run) -> String {
+pub fn plain(name: &str, args: &[BigUint], Run { value, weight, steps, .. }: &Run) -> String {
     [
-        format!("{} = {value}\n", applied(&arguments.name, &arguments.args)),
+        format!("{} = {value}\n", applied(name, args)),
         row("weight", format!("{weight} substitution steps")),
         row("steps", format!("{steps} in all")),
     ]

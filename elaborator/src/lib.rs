@@ -9,8 +9,10 @@ mod simple;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod trace;
 mod workbench;
 
 pub use error::{Error, ErrorKind, Location};
 pub use machine::{Machine, Run};
 pub use simple::Source;
+pub use trace::{Process, Typing};

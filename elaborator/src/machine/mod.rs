@@ -12,7 +12,7 @@ mod tests;
 
 use num_bigint::BigUint;
 
-pub(crate) use heap::Closure;
+pub(crate) use heap::{Closure, Env};
 pub(crate) use number::Number;
 pub(crate) use state::{Frame, State};
 

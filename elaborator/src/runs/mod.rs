@@ -10,6 +10,7 @@ mod census;
 mod counting;
 mod functions;
 mod record;
+mod replay;
 mod shapes;
 mod steps;
 mod tables;
@@ -19,6 +20,8 @@ mod tests;
 
 use dlpcf_kernel::Rule;
 use num_bigint::BigUint;
+
+pub(crate) use self::replay::{Evidence, Replay, Waiting, Witness, replay};
 
 use self::blocks::Blocks;
 use self::census::Census;

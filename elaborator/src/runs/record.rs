@@ -99,17 +99,11 @@ impl<'s> Record<'s> {
     }
 
     /// Runs a closed block and applies it to `args`, which must be known to halt.
-    pub fn run(
-        &mut self,
-        block: BlockId,
-        args: &[Number<'s>],
-    ) -> Result<(RowId, Value<'s>), Error> {
+    pub fn run(&mut self, block: BlockId, args: &[Number<'s>]) -> Result<RowId, Error> {
         let row = self.enter(block, Bindings(Vec::new()))?;
-        let mut value = self.row(row).result();
-        for &arg in args {
-            value = self.apply(value, Value::Number(arg))?;
-        }
-        Ok((row, value))
+        let whole = self.row(row).result();
+        args.iter().try_fold(whole, |value, &arg| self.apply(value, Value::Number(arg)))?;
+        Ok(row)
     }
 
     pub fn row(&self, id: RowId) -> &Row<'s> {

@@ -1,11 +1,13 @@
 //! The metatheory, checked on random programs.
 
+use std::ops::ControlFlow;
+
 use dlpcf_export::{Certificate, Options};
 use quickcheck::TestResult;
 
 use super::{FUEL, Sample, certified, for_samples, promised};
 use crate::machine::rewrite::Tree;
-use crate::{Machine, Source};
+use crate::{Machine, Process, Source};
 
 #[test]
 fn most_samples_halt_and_many_do_real_work() {
@@ -91,6 +93,30 @@ fn subject_reduction_each_reduct_has_the_same_type_and_no_greater_weight() {
             let theorem = &certificate.theorems()[0];
             assert_eq!(theorem.ty, format!("Nat[{}]", run.value));
             assert_eq!(theorem.weight, weight.to_string());
+        }
+        TestResult::passed()
+    });
+}
+
+#[test]
+fn weighted_subject_reduction_and_expansion_hold_along_the_typed_trace() {
+    for_samples(100, |sample| {
+        let Some((args, run)) = sample.runs(2).and_then(|mut runs| runs.pop()) else {
+            return TestResult::discard();
+        };
+        let mut trace = Vec::new();
+        let outcome = sample.source().trace_typed(Sample::ENTRY, &args, FUEL, |process| {
+            trace.push(process.clone());
+            ControlFlow::Continue(())
+        });
+        assert_eq!(outcome, Ok(Some(run.clone())));
+        let typing = |process: &Process| process.typing.clone().unwrap();
+        assert_eq!(typing(&trace[0]).weight, run.weight);
+        for (before, after) in trace.iter().zip(&trace[1..]) {
+            assert_eq!(typing(after).ty, format!("Nat[{}]", run.value));
+            // Forwards, the weight falls at a substitution. Backwards, no step adds more than 1.
+            assert_eq!(typing(before).weight, typing(after).weight + u64::from(after.substituted));
+            assert!(after.substituted || after.size < before.size);
         }
         TestResult::passed()
     });
