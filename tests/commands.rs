@@ -4,6 +4,8 @@ mod archive;
 #[cfg(feature = "elaborator")]
 mod audit;
 mod conformance;
+#[cfg(feature = "elaborator")]
+mod machines;
 
 use std::fs;
 use std::io::Write;

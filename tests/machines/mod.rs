@@ -1,0 +1,53 @@
+//! `trace`, and `run` on Krivine's machine.
+
+use crate::Folder;
+
+const TWICE: &str = "let twice f x = f (f x)\nlet two n = twice (fun x -> succ x) n\n";
+
+#[test]
+fn trace_prints_each_process() {
+    let folder = Folder::new();
+    folder.write("two.pcf", TWICE);
+    insta::assert_snapshot!(folder.transcript(&[
+        "trace dbl.pcf dbl 1",
+        "trace two.pcf two 3 --typed",
+        "trace dbl.pcf dbl 1 --fuel 2",
+        "trace dbl.pcf dbl 1 --fuel 2 --json",
+        "trace dbl.pcf dbl 1 --fuel 2 --typed",
+        "trace dbl.pcf dbl",
+        "trace two.pcf twice 1 2 --typed",
+    ]));
+}
+
+#[test]
+fn a_typed_trace_in_json_goes_from_the_weight_of_the_run_to_nothing() {
+    let folder = Folder::new();
+    let mut objects = folder.run("trace dbl.pcf dbl 3 --typed --json").objects();
+    assert_eq!(objects.pop(), folder.run("run dbl.pcf dbl 3 --json").objects().pop());
+    assert_eq!(objects.len(), 57);
+    assert!(objects.iter().all(|process| process["type"] == "Nat[6]"));
+    assert_eq!((&objects[0]["weight"], &objects[56]["weight"]), (&"8".into(), &"0".into()));
+    assert_eq!(objects.iter().filter(|process| process["substitution"] == true).count(), 8);
+}
+
+#[test]
+fn a_trace_ends_when_its_reader_leaves() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let status = Folder::new().command("trace dbl.pcf dbl 1000000").stdout(writer).status();
+    assert_eq!(status.unwrap().code(), Some(0));
+}
+
+#[test]
+fn run_has_a_choice_of_machines() {
+    let folder = Folder::new();
+    let weight = |flag: &str| {
+        let text = format!("{}let dbl2 n = dbl (dbl n)", crate::SOURCE);
+        folder.pipe(&text, &format!("run - dbl2 10 --json{flag}")).objects()[0]["weight"].clone()
+    };
+    assert_eq!(
+        [weight(""), weight(" --machine cek"), weight(" --machine kam")],
+        ["65", "65", "505"]
+    );
+    assert_eq!(folder.run("run dbl.pcf dbl 1 --machine secd").code, 2);
+}
