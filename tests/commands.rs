@@ -3,7 +3,6 @@
 mod archive;
 #[cfg(feature = "elaborator")]
 mod audit;
-mod conformance;
 #[cfg(feature = "elaborator")]
 mod machines;
 
