@@ -27,7 +27,9 @@ impl Default for Limits {
 impl Limits {
     /// A stack size that is enough for `depth`. Pages that are never reached cost nothing.
     pub fn stack_bytes(&self) -> usize {
-        self.depth.saturating_add(1024).saturating_mul(8192)
+        // Frames are larger in a build without optimisation.
+        let level = if cfg!(debug_assertions) { 16_384 } else { 8_192 };
+        self.depth.saturating_add(1024).saturating_mul(level)
     }
 }
 
