@@ -10,6 +10,9 @@ const MAX_BYTES: usize = 1 << 16;
 /// It is not valid syntax, so that the start of a bound is never taken for the whole.
 const CUT_MARK: &str = "... [cut short]";
 
+/// How many numbers in a row are tried to make the name of a binder new.
+const SHORT_SEARCH: usize = 16;
+
 /// The words of the source language, which a bound variable must not be called.
 const KEYWORDS: &str = "and assume claim costs decreases defined else fix forest fun if ifz import \
     in index lemma let log2 max min pred rec requires returns shows succ sum then";
@@ -140,6 +143,8 @@ struct Names {
     taken: HashSet<String>,
     /// For each stem, the numbers that the binders around have given it.
     numbers: HashMap<String, Vec<usize>>,
+    /// Where a long search for a number goes on. It only grows, so all searches take linear time.
+    spare: usize,
 }
 
 impl Names {
@@ -147,16 +152,21 @@ impl Names {
         let free = kernel.free(term).iter().map(|&free| variable_name(kernel, free));
         let taken = free.chain(KEYWORDS.split(' ')).map(String::from);
         let taken = taken.chain(outer.values().cloned()).collect();
-        Names { bound: Vec::new(), outer, taken, numbers: HashMap::new() }
+        Names { bound: Vec::new(), outer, taken, numbers: HashMap::new(), spare: 0 }
     }
 
     /// A variable in a source file has no dot in its name.
-    fn fresh(&self, suggestion: String) -> Name {
+    fn fresh(&mut self, suggestion: String) -> Name {
         let stem = suggestion.replace('.', "_");
         let last = self.numbers.get(&stem).and_then(|numbers| numbers.last());
         let mut name = Name { number: last.map_or(0, |last| last + 1), stem };
+        let first = name.number;
         while self.taken.contains(&name.text()) {
             name.number += 1;
+            if name.number > first + SHORT_SEARCH {
+                self.spare = name.number.max(self.spare + 1);
+                name.number = self.spare;
+            }
         }
         name
     }
@@ -263,7 +273,7 @@ impl Printer<'_> {
         [word(header), word(" -> "), open(term)].into_iter().chain(leave).collect()
     }
 
-    fn binder(&self, term: Term) -> (Level, Vec<Piece>) {
+    fn binder(&mut self, term: Term) -> (Level, Vec<Piece>) {
         let name = self.names.fresh(suggested_name(self.kernel, term));
         let (a, parts) = (name.text(), self.kernel.parts(term));
         let (level, mut pieces, inside) = match (self.kernel.op(term), parts) {
