@@ -1,5 +1,6 @@
 //! Checking and sealing a file, and what is left of it once it is accepted.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use dlpcf_kernel::{Kernel, Limits};
@@ -97,7 +98,12 @@ pub(crate) fn check_keeping(
     if bytes.len() > options.max_bytes {
         return Err(Error::limit("bytes"));
     }
-    let text = text::view(bytes).map_err(|cause| Error::rejected(cause.to_string()))?;
+    let room = usize::try_from(options.limits.memory / 2).unwrap_or(usize::MAX);
+    let text = text::view(bytes, room).map_err(|cause| Error::rejected(cause.to_string()))?;
+    let (text, options) = (text.ok_or_else(|| Error::limit("memory"))?, &mut { *options });
+    if let Cow::Owned(copy) = &text {
+        options.limits.memory -= copy.len() as u64;
+    }
     with_stack(options.limits, options.max_nesting.min(text.len()), || {
         let (kernel, mut budget, hash) = read(&text, options, keep)?;
         let mut summariser = Summariser::new(&kernel, &mut budget);

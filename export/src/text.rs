@@ -32,31 +32,45 @@ impl std::error::Error for DecodeError {}
 /// Every line ending becomes LF and every no-break space a space. Ill-formed bytes become U+FFFD,
 /// so that a comment may hold them and a parser can point at them anywhere else.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
-    view(bytes).map(Cow::into_owned)
+    Ok(characters(bytes)?.collect())
 }
 
-/// As [`decode`], with no copy of a file that is clean already.
-pub(crate) fn view(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
-    let mut text = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
-        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest),
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?.into(),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?.into(),
-        _ => match evident_byte_order(bytes) {
-            Some(order) => utf16(bytes, order)?.into(),
-            None => String::from_utf8_lossy(bytes),
-        },
-    };
-    if text.contains('\0') {
-        return Err(DecodeError::Binary);
+/// As [`decode`], with no copy of a file that is clean already. It gives `None` rather than a copy
+/// of more than `room` bytes, as the text can be three times as long as the file.
+pub(crate) fn view(bytes: &[u8], room: usize) -> Result<Option<Cow<'_, str>>, DecodeError> {
+    let needs_change = |c| matches!(c, '\0' | '\r' | '\u{FEFF}') || NO_BREAK_SPACES.contains(&c);
+    if let Ok(text) = str::from_utf8(bytes)
+        && !text.contains(needs_change)
+    {
+        return Ok(Some(text.into()));
     }
-    let spaces = ["\u{A0}", "\u{2007}", "\u{202F}"].map(|space| (space, " "));
-    for (from, to) in [("\r\n", "\n"), ("\r", "\n")].into_iter().chain(spaces) {
-        if text.contains(from) {
-            text = text.replace(from, to).into();
+    let mut text = String::new();
+    for c in characters(bytes)? {
+        text.push(c);
+        if text.len() > room {
+            return Ok(None);
         }
     }
-    Ok(text)
+    Ok(Some(text.into()))
+}
+
+const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
+
+fn characters(bytes: &[u8]) -> Result<impl Iterator<Item = char>, DecodeError> {
+    let raw: Box<dyn Iterator<Item = char>> = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
+        _ if bytes.contains(&0) => Box::new(utf16(bytes)?),
+        _ => Box::new(bytes.utf8_chunks().flat_map(|chunk| {
+            let ill_formed = (!chunk.invalid().is_empty()).then_some(char::REPLACEMENT_CHARACTER);
+            chunk.valid().chars().chain(ill_formed)
+        })),
+    };
+    let mut raw = raw.peekable();
+    raw.next_if_eq(&'\u{FEFF}');
+    Ok(std::iter::from_fn(move || match raw.next()? {
+        '\r' => raw.next_if_eq(&'\n').or(Some('\n')),
+        c => Some(if NO_BREAK_SPACES.contains(&c) { ' ' } else { c }),
+    }))
 }
 
 /// Spells out, as `\u{..}`, each character that could move the cursor, reorder a line or hide.
@@ -78,30 +92,21 @@ fn is_invisible(c: char) -> bool {
         | '\u{2060}'..='\u{206F}' | '\u{FEFF}' | '\u{FFF9}'..='\u{FFFB}' | '\u{E0000}'..='\u{E007F}')
 }
 
-type ByteOrder = fn([u8; 2]) -> u16;
-
-fn units(bytes: &[u8], order: ByteOrder) -> impl Iterator<Item = u16> {
-    bytes.chunks_exact(2).map(move |pair| order([pair[0], pair[1]]))
-}
-
-fn utf16(bytes: &[u8], order: ByteOrder) -> Result<String, DecodeError> {
-    if !bytes.len().is_multiple_of(2) {
+/// A text starts with the mark, a space or ASCII, and each of those tells the byte order.
+fn utf16(bytes: &[u8]) -> Result<impl Iterator<Item = char>, DecodeError> {
+    let (pairs, rest) = bytes.as_chunks::<2>();
+    let can_start = |unit: u16| {
+        let first = char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER);
+        first.is_ascii() || first == '\u{FEFF}' || NO_BREAK_SPACES.contains(&first)
+    };
+    let mut orders = [u16::from_le_bytes, u16::from_be_bytes].into_iter();
+    let order = orders.find(|order| pairs.first().is_some_and(|&pair| can_start(order(pair))));
+    let order = order.filter(|_| !pairs.contains(&[0, 0])).ok_or(DecodeError::Binary)?;
+    if !rest.is_empty() {
         return Err(DecodeError::TruncatedUtf16);
     }
-    Ok(char::decode_utf16(units(bytes, order))
-        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect())
-}
-
-/// An ASCII code unit has a zero byte and UTF-8 text has none, so many of them betray UTF-16.
-fn evident_byte_order(bytes: &[u8]) -> Option<ByteOrder> {
-    if !bytes.contains(&0) {
-        return None;
-    }
-    let ascii = |order| units(bytes, order).filter(|unit| (1..0x80).contains(unit)).count();
-    let (little, big) = (ascii(u16::from_le_bytes), ascii(u16::from_be_bytes));
-    let order: ByteOrder = if little >= big { u16::from_le_bytes } else { u16::from_be_bytes };
-    (little.max(big) > bytes.len() / 8).then_some(order)
+    let characters = char::decode_utf16(pairs.iter().map(move |&pair| order(pair)));
+    Ok(characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
 #[cfg(test)]

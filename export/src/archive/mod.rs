@@ -158,8 +158,10 @@ impl Archive {
     /// A file that cannot be read may hold anything, and its check will say why.
     fn may_mention(&self, file: &Path, word: &str) -> bool {
         let Ok(bytes) = read(file, self.options.max_bytes) else { return true };
-        bytes.len() > self.options.max_bytes
-            || crate::text::view(&bytes).map_or(true, |text| text.contains(word))
+        bytes.len() > self.options.max_bytes || {
+            let text = crate::text::view(&bytes, bytes.len()).ok().flatten();
+            text.is_none_or(|text| text.contains(word))
+        }
     }
 }
 

@@ -12,6 +12,10 @@ fn saved_in_many_ways(text: &str) -> Vec<Vec<u8>> {
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        format!(";{}{text}", "語".repeat(10_000))
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
         text.replace(' ', "\t").into(),

@@ -1,6 +1,6 @@
 //! Each limit, from both sides, and short files that stand for something enormous.
 
-use dlpcf_export::{ErrorKind, Options, check};
+use dlpcf_export::{Bound, ErrorKind, Options, check};
 
 use crate::{SAMPLE, accept, conditional, doubling, lenient, refuse, with_records};
 
@@ -92,6 +92,15 @@ fn memory_that_the_kernel_never_sees() {
 }
 
 #[test]
+fn the_decoded_copy_of_a_file_is_memory_too() {
+    let options = with(|options| options.limits.memory = 1 << 20);
+    let commented = |byte| [b";", &[byte; 200_000][..], SAMPLE.as_bytes()].concat();
+    check(&commented(b'e'), &options).unwrap();
+    let error = refuse(commented(0xE9), &options, ErrorKind::Limit);
+    assert_eq!(error.message(), "the limit on memory was reached; --max-memory raises it");
+}
+
+#[test]
 fn an_exponential_tree_is_hashed_and_printed_short() {
     let records = doubling("n", "+", 500);
     let certificate = accept(&conditional(&records, "(<= 0 $500)"));
@@ -108,4 +117,36 @@ fn a_long_chain_of_symbols_needs_no_deep_stack() {
     let draft = conditional(&records, "(defined (f20000))");
     let options = with(|options| (options.limits.depth, options.max_nesting) = (10, 10));
     assert_eq!(check(draft.as_bytes(), &options).unwrap().theorems()[0].equations.len(), 20_001);
+}
+
+#[test]
+fn a_program_nested_5000_deep_returns_a_numeral_of_10000_digits() {
+    let large = "9".repeat(10_000);
+    let next = |(inner, outer): (usize, usize)| {
+        format!(
+            "(program $p{outer} (succ $p{inner})) (index $n{outer} (+ $n{inner} 1))
+             (step s{outer} (() () 0 $p{outer} (nat $n{outer})) (succ s{inner}))"
+        )
+    };
+    let steps: String = (0..5_000).zip(1..).map(next).collect();
+    let mut certificate = accept(&format!(
+        "(dlpcf 1) (statement deep (for) (returns $n5000) (weight 0) (program $p5000))
+         (program $p0 {large}) (index $n0 {large}) (step s0 (() () 0 $p0 (nat $n0)) (num))
+         {steps} (theorem deep s5000 _)"
+    ));
+    let Ok(Bound::Applies(figures)) = certificate.bound("deep", &[]) else { panic!("no figures") };
+    assert_eq!(figures.low.to_string(), format!("1{}4999", "0".repeat(9_996)));
+}
+
+/// Trying `a1`, `a2`, … afresh for each binder would take time that no limit accounts for.
+#[test]
+fn a_binder_does_not_try_the_names_that_another_found_taken() {
+    let taken = (1..100).map(|number| format!(" a{number}")).collect::<String>();
+    let lemma =
+        format!("(lemma l (a{taken}) () ((= (+ (sum a 0 0) (sum a 1 0) a{taken}) 0)) () _)");
+    let error = refuse(with_records(&lemma), &lenient(), ErrorKind::Rejected);
+    assert!(
+        error.terms()[0].starts_with("sum(a100 < 0, 0) + sum(a101 < 1, 0) + a + a1 "),
+        "{error}"
+    );
 }

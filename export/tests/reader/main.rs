@@ -3,6 +3,7 @@
 mod bound;
 mod files;
 mod hashes;
+mod hostile;
 mod limits;
 mod refusals;
 mod summaries;

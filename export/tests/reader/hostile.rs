@@ -1,0 +1,106 @@
+//! Files that are built to exhaust a checker, under the default limits.
+
+use std::time::Instant;
+
+use dlpcf_export::{ErrorKind, check};
+
+use crate::{conditional, doubling, lenient, with_records};
+
+fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(" ")
+}
+
+fn names(count: usize) -> String {
+    joined(count, |n| format!("x{n}"))
+}
+
+fn lemma(variables: usize, goals: &str, proof: &str) -> String {
+    format!("(lemma l ({}) ((= 0 0)) ({goals}) () {proof})", names(variables))
+}
+
+fn computed(index: &str) -> String {
+    lemma(0, &format!("(<= 0 {index})"), "(compute)")
+}
+
+fn expanded(index: &str) -> String {
+    lemma(60, &format!("(<= 0 {index})"), "(arith)")
+}
+
+fn recurring(body: &str) -> String {
+    format!("(define (f (n) {body})) {}", computed("(f 0)"))
+}
+
+/// The cases about evaluation and arithmetic, each with the limit that it must meet.
+fn calculations() -> Vec<(&'static str, &'static str, String)> {
+    let (large, next) = ("9".repeat(300_000), "(f (+ n 1))");
+    let sums = |count| joined(count, |n| format!("(+ x{n} 1)"));
+    let types = joined(100, |n| format!("(type ${} (modal a 1 ${n} ${n}))", n + 1));
+    let subtyping = lemma(0, "(subtype $100 $100)", "(compute)");
+    vec![
+        ("a tower", "bits", computed("(^ 2 (^ 2 100))")),
+        ("an endless recursion", "depth", recurring(next)),
+        ("an endless forest", "work", computed("(forest a 0 1 1)")),
+        ("large operands", "memory", recurring(&format!("(min {large} {next})"))),
+        ("large totals", "memory", recurring(&format!("(sum a 2 (if a 0 {large} {next}))"))),
+        ("large powers", "work", computed("(sum a (^ 10 30) (^ (+ 3 (* 0 a)) 600000))")),
+        ("an exponential type", "work", format!("(type $0 (nat 0)) {types} {subtyping}")),
+        ("a product of sums", "memory", expanded(&format!("(* {})", sums(60)))),
+        ("a power of a sum", "work", expanded("(^ (+ x0 x1 x2 1) 1000)")),
+        ("a long monomial", "memory", expanded(&format!("(^ x0 {})", u128::MAX))),
+        (
+            "growing coefficients",
+            "memory",
+            expanded(&format!("(* (+ 1 (* {large} x0)) (* {}))", sums(14))),
+        ),
+    ]
+}
+
+/// The cases that use one large record many times.
+fn repetitions() -> Vec<(&'static str, &'static str, String)> {
+    let facts = "(defined 0)".repeat(500_000);
+    let citations = lemma(0, "", &("(by (use m () ".repeat(900) + "_" + &") _)".repeat(900)));
+    let steps = |rest: &str| joined(2_000, |n| format!("(step s{n} {rest})"));
+    let context = format!("(context g {})", joined(300_000, |n| format!("(x{n} (nat 0))")));
+    let scope = format!("(scope p () ({})) (step t (p () 0 0 (nat 0)) (num))", names(500_000));
+    let rewrites = lemma(1, "", &format!("(by {} _)", "(rewrite $100000 @0)".repeat(2_000)));
+    vec![
+        ("many hypotheses", "work", format!("(lemma m () ({facts}) () () _) {citations}")),
+        ("many conclusions", "work", format!("(lemma m () () ({facts}) () _) {citations}")),
+        ("a large context", "work", context + &steps("(() g 0 x0 (nat 0)) (ax)")),
+        ("a large scope", "work", scope + &steps("(p () 0 0 (nat 0)) (reuse t () _)")),
+        ("a large term", "work", doubling("x0", "+", 100_000) + &rewrites),
+        ("many free variables", "memory", format!("(index $a (+ {}))", names(100_000))),
+    ]
+}
+
+/// The most memory that this process has held, in MiB, where the system tells.
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? >> 10)
+}
+
+#[test]
+#[ignore = "takes a minute in a release build"]
+fn each_meets_its_limit_within_a_gibibyte() {
+    let records = calculations().into_iter().chain(repetitions());
+    let mut files: Vec<_> =
+        records.map(|(case, limit, it)| (case, limit, with_records(&it))).collect();
+    let deep = joined(190_000, |n| format!("(index ${} (+ ${n} 1))", n + 1));
+    let conditions = conditional(&format!("(index $0 n) {deep}"), &"(<= 0 $190000)".repeat(2_000));
+    files.extend([
+        ("long conditions", "work", conditions),
+        ("brackets", "nesting", "(".repeat(1_000_000)),
+    ]);
+    for (case, limit, text) in files {
+        let start = Instant::now();
+        let error = check(text.as_bytes(), &lenient()).expect_err(case);
+        println!("{case:<22} {limit:<8} {:.1} s", start.elapsed().as_secs_f64());
+        assert_eq!(error.kind(), ErrorKind::Limit, "{case}: {error}");
+        assert!(error.message().ends_with(&format!("--max-{limit} raises it")), "{case}: {error}");
+    }
+    if let Some(peak) = peak_memory() {
+        println!("at most {peak} MiB");
+        assert!(peak < 1_024);
+    }
+}
