@@ -3,10 +3,14 @@
 mod archive;
 mod batch;
 mod bound;
+#[cfg(feature = "elaborator")]
+mod certify;
 mod check;
 mod failure;
 mod input;
 mod output;
+#[cfg(feature = "elaborator")]
+mod progress;
 mod report;
 #[cfg(feature = "elaborator")]
 mod run;
@@ -23,6 +27,7 @@ use crate::output::Output;
 
 const AFTER_HELP: &str = "\
 Examples:
+  dlpcf certify mult.pcf              prove its results and costs, and write mult.cert
   dlpcf check certificates            recheck every certificate in a folder
   dlpcf bound mult.cert mult 3 4      what the theorem promises for these inputs
   dlpcf help check                    more on one command
@@ -45,6 +50,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "elaborator")]
+    Certify(certify::Arguments),
     Check(check::Arguments),
     Bound(bound::Arguments),
     #[cfg(feature = "elaborator")]
@@ -59,6 +66,8 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let mut output = Output::new(cli.json);
     match &cli.command {
+        #[cfg(feature = "elaborator")]
+        Command::Certify(arguments) => certify::main(arguments, &mut output),
         Command::Check(arguments) => check::main(arguments, &mut output),
         Command::Bound(arguments) => bound::main(arguments, &mut output),
         #[cfg(feature = "elaborator")]

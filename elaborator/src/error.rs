@@ -26,16 +26,26 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     location: Option<Box<Location>>,
+    /// Shown after the place.
+    help: Option<String>,
 }
 
 impl Error {
     /// `message` is printed as it is: pass what a user wrote through [`quote`] or [`escape`].
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), location: None }
+        Self { kind, message: message.into(), location: None, help: None }
     }
 
     pub(crate) fn at(self, location: Location) -> Self {
         Self { location: Some(Box::new(location)), ..self }
+    }
+
+    pub(crate) fn with_help(self, help: String) -> Self {
+        Self { help: Some(help), ..self }
+    }
+
+    pub(crate) fn into_rejection(self) -> Self {
+        Self { kind: ErrorKind::Rejected, ..self }
     }
 
     /// The kind of failure.
@@ -58,7 +68,8 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(location) = &self.location else { return f.write_str(&self.message) };
         write!(f, "{location}: {}", self.message)?;
-        location.excerpt.iter().try_for_each(|line| write!(f, "\n    {line}"))
+        location.excerpt.iter().try_for_each(|line| write!(f, "\n    {line}"))?;
+        self.help.iter().try_for_each(|help| write!(f, "\n  {help}"))
     }
 }
 

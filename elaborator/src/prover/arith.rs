@@ -129,6 +129,8 @@ impl Prover {
             } else if row.degree() == 1 && *row < opposite && rows.contains(&opposite) {
                 let [left, right] = stated(row).sides();
                 right.equals(left)
+            } else if super::linear::pivot(row, None).is_some() {
+                stated(row)
             } else {
                 continue;
             };

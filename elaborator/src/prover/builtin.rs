@@ -57,6 +57,16 @@ impl Prover {
         self.cite_by(law.lemma(), args, Prover::directly).map(drop)
     }
 
+    /// States that taking 1 from `start`, `count` times over, takes `count` from it.
+    pub fn countdown(&mut self, start: Expr, count: usize) -> Attempt<()> {
+        let mut so_far = start - 1;
+        for taken in 1..count {
+            self.apply(library::MINUS_TWICE, &[start, taken.into(), (taken + 1).into(), so_far])?;
+            so_far = so_far - 1;
+        }
+        Ok(())
+    }
+
     /// Cites `law` if arithmetic gives its hypotheses.
     fn apply_if_able(&mut self, law: Law, args: &[Expr]) -> Attempt<bool> {
         for hypothesis in law.statement().at(args).hypotheses {

@@ -52,6 +52,15 @@ impl Prover {
         })
     }
 
+    /// Likewise, where arithmetic shows the arguments equal; and unless the terms are the same.
+    pub fn identify(&mut self, left: Expr, right: Expr) -> Attempt<()> {
+        if left != right {
+            self.have_equal_arguments(left, right)?;
+            self.congruent(left, right)?;
+        }
+        Ok(())
+    }
+
     /// Equates those of `terms` whose arguments are equal by the known equations. Gives whether
     /// there were any that were not yet known to be equal.
     pub(super) fn merge(&mut self, terms: &[Expr]) -> Attempt<bool> {

@@ -5,8 +5,30 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::state::{Mark, Uses};
-use super::{Attempt, Prover, budget, theory};
-use crate::workbench::{Expr, View};
+use super::{Attempt, Prover, Statement, budget, surely, theory};
+use crate::workbench::{Expr, Symbol, View};
+
+/// Defines a symbol, whose recursion lowers `measure`, and proves it total.
+pub(crate) fn total_symbol(
+    name: &str,
+    params: &[Expr],
+    measure: &[Expr],
+    body: impl FnOnce(Symbol) -> Expr,
+) -> Symbol {
+    let symbol = Symbol::defined(name, params, body);
+    let call = symbol.of(params);
+    let statement = Statement::new(format!("{}.total", symbol.name()), params);
+    surely(|| {
+        statement.shows([call.defined()]).on(measure.to_vec()).prove(|prover| {
+            prover.define_calls_by(move |prover, call| {
+                (call.callee() == Some(symbol)).then(|| prover.induct(&call.parts()).map(drop))
+            });
+            prover.unfold_with(call, &[])?;
+            prover.same(&[])
+        })
+    });
+    symbol
+}
 
 impl Prover {
     /// Has `definer` deal with calls first, for as long as this proof lasts.

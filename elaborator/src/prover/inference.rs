@@ -1,56 +1,10 @@
 //! The inferences of the kernel, each with the facts that it adds worked out.
 
-use dlpcf_kernel::{Inference, Proof, Rewrite};
-use rustc_hash::{FxHashMap, FxHashSet};
+use dlpcf_kernel::{Inference, Proof};
 
 use super::state::Uses;
 use super::{Attempt, Fact, Lemma, Proved, Prover};
 use crate::workbench::{Expr, View};
-
-/// What the kernel's rewriting does with some known constraints.
-#[derive(Default)]
-struct Rewriter {
-    replacements: FxHashMap<Expr, Expr>,
-    decisions: FxHashSet<Expr>,
-    done: FxHashMap<Expr, Expr>,
-}
-
-impl Rewriter {
-    fn apply(&mut self, term: Expr) -> Expr {
-        if let Some(&done) = self.replacements.get(&term).or(self.done.get(&term)) {
-            return done;
-        }
-        let done = match term.view() {
-            View::If(left, right, yes, no)
-                if let Some(holds) = self.decides(left, right).or_else(|| {
-                    let test = (self.apply(left), self.apply(right));
-                    self.decides(test.0, test.1)
-                }) =>
-            {
-                self.apply(if holds { yes } else { no })
-            }
-            _ => {
-                let rebuilt = term.map_parts(|part| self.apply(part));
-                self.replacements.get(&rebuilt).copied().unwrap_or(rebuilt)
-            }
-        };
-        self.done.insert(term, done);
-        done
-    }
-
-    fn decides(&self, left: Expr, right: Expr) -> Option<bool> {
-        let known = |fact| self.decisions.contains(&fact);
-        if known(left.at_most(right)) {
-            Some(true)
-        } else {
-            known(right.below(left)).then_some(false)
-        }
-    }
-}
-
-fn forward(rules: &[Fact]) -> Vec<Rewrite> {
-    rules.iter().map(|rule| Rewrite::Forward(rule.0)).collect()
-}
 
 impl Prover {
     /// An inference that adds `fact`, given a proof of `goal`.
@@ -111,33 +65,23 @@ impl Prover {
         Ok(self.infer(inference, &instance.conclusions, uses))
     }
 
-    /// What `rules` make of `term`.
-    pub fn rewritten(&self, term: Expr, rules: &[Fact]) -> Expr {
-        let mut rewriter = Rewriter::default();
-        for &rule in rules {
-            match self.statement(rule).view() {
-                View::Eq(left, right) => drop(rewriter.replacements.entry(left).or_insert(right)),
-                _ => drop(rewriter.decisions.insert(self.statement(rule))),
-            }
-        }
-        if rules.is_empty() { term } else { rewriter.apply(term) }
-    }
-
     /// `term = R(term)`
     pub fn rewrite(&mut self, term: Expr, rules: &[Fact]) -> Attempt<Fact> {
-        let (result, uses) = (self.rewritten(term, rules), rules.iter().map(|rule| rule.0));
-        self.equate(Inference::Rewrite(term.0, forward(rules)), [term, result], uses.collect())
+        let mut rewriter = self.rewriter(rules);
+        let result = rewriter.apply(term);
+        self.equate(Inference::Rewrite(term.0, rewriter.rules()), [term, result], rewriter.used)
     }
 
     /// `term = R(U)`, for the unfolding `U` of `term`.
     pub fn unfold_with(&mut self, term: Expr, rules: &[Fact]) -> Attempt<Fact> {
-        let result = self.rewritten(term.unfolding(), rules);
+        let mut rewriter = self.rewriter(rules);
+        let result = rewriter.apply(term.unfolding());
         if let Some(known) = self.find(term.equals(result)) {
             return Ok(known);
         }
         let mut uses = self.define_all(&term.strict_parts())?;
-        uses.extend(rules.iter().map(|rule| rule.0));
-        self.equate(Inference::Unfold(term.0, forward(rules)), [term, result], uses)
+        uses.extend(&rewriter.used);
+        self.equate(Inference::Unfold(term.0, rewriter.rules()), [term, result], uses)
     }
 
     /// Unfolds `term`, and takes the branches at its top that the known facts decide.
@@ -184,6 +128,25 @@ impl Prover {
             return self.rewrite(choice, decisions);
         }
         self.have(choice.equals(branch), |prover| prover.same(decisions))
+    }
+
+    /// Unfolds each of `terms`, and then proves the goals by `auto`.
+    pub fn by_unfolding(&mut self, terms: &[Expr]) -> Proved {
+        terms.iter().try_for_each(|&term| self.unfold(term).map(drop))?;
+        self.auto()
+    }
+
+    /// Like [`Self::take_branch`], unless the two are the same.
+    pub fn select(&mut self, choice: Expr, branch: Expr, decisions: &[Fact]) -> Attempt<()> {
+        if choice != branch {
+            self.take_branch(choice, branch, decisions)?;
+        }
+        Ok(())
+    }
+
+    /// The known fact that decides `left <= right` as `holds` says.
+    pub fn case(&mut self, (left, right): (Expr, Expr), holds: bool) -> Attempt<Fact> {
+        self.have(if holds { left.at_most(right) } else { right.below(left) }, Prover::arith)
     }
 
     /// `(left - right) + right = left`

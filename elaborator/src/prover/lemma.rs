@@ -84,6 +84,11 @@ impl Statement {
         Induction { joined: self.clone(), members: vec![self] }.prove(tactic)
     }
 
+    /// For a proof that cannot fail unless the elaborator has a defect.
+    pub fn holds(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Lemma {
+        super::surely(|| self.prove(tactic))
+    }
+
     /// Takes the statement on trust. Every theorem that rests on it says so.
     pub fn assume(self) -> Lemma {
         let stated = self.for_kernel();

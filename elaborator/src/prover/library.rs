@@ -61,6 +61,15 @@ pub(super) fn congruence(term: Expr) -> Option<Lemma> {
     Some(lemma)
 }
 
+pub(super) const MINUS_TWICE: Law = Law {
+    name: "minus.twice",
+    arity: 4,
+    state: |law, [a, b, c, d]| {
+        law.given([d.equals(a - b), c.equals(b + 1)]).shows([(d - 1).equals(a - c)])
+    },
+    proof: |prover, _| prover.auto(),
+};
+
 /// States `a % b = a`, where `a / b` unfolds to 0.
 fn zero_quotient(prover: &mut Prover, [a, b, ..]: [Expr; 4]) -> Proved {
     prover.unfold(a / b)?;

@@ -86,7 +86,7 @@ impl Linear {
         let poly = if let View::Subtype(..) = fact.view() { Rc::default() } else { Poly::of(fact) };
         let (reduced, origin) = (self.reduce(&poly), Atom::Slack(position));
         let mut rows = self.rows().to_vec();
-        if let Some((atom, factor)) = pivot(&reduced, is_equation) {
+        if let Some((atom, factor)) = pivot(&reduced, is_equation.then_some(&poly)) {
             let zero = if is_equation { reduced } else { reduced.minus(&Poly::atom(origin)) };
             let value = Poly::atom(atom).minus(&zero.scaled(&(Rational::ONE / &factor)));
             for row in rows.iter_mut().filter(|row| row.poly.atoms().any(|other| other == atom)) {
@@ -155,52 +155,6 @@ impl Linear {
         combination
     }
 
-    /// Products of the rows that may help to cancel the monomials in `wanted`.
-    pub fn products(&self, wanted: impl IntoIterator<Item = Monomial>) -> Vec<Product> {
-        let rows = self.rows();
-        let single = |(position, row): (usize, &Row)| Product {
-            poly: (*row.poly).clone(),
-            rows: vec![position],
-            monomial: Monomial::new(),
-        };
-        let mut products: Vec<_> = rows.iter().enumerate().map(single).collect();
-        let mut queue: Vec<Monomial> = wanted.into_iter().collect();
-        let degree = queue.iter().map(Monomial::len).max().unwrap_or(0);
-        if degree < 2 {
-            return products;
-        }
-        let atoms: BTreeSet<Atom> = queue.iter().flatten().copied().collect();
-        let touches = |row: &Row| row.poly.atoms().any(|atom| atoms.contains(&atom));
-        for (first, left) in rows.iter().enumerate().filter(|(_, row)| touches(row)) {
-            for (second, right) in rows.iter().enumerate().skip(first) {
-                if touches(right) && left.poly.degree() + right.poly.degree() <= degree {
-                    let (poly, rows) = (left.poly.times(&right.poly), vec![first, second]);
-                    products.push(Product { poly, rows, monomial: Monomial::new() });
-                }
-            }
-        }
-        let (mut seen, mut made): (BTreeSet<_>, _) =
-            (queue.iter().cloned().collect(), BTreeSet::new());
-        let mut next = 0;
-        while next < queue.len() && products.len() < MAX_PRODUCTS {
-            for (position, row) in rows.iter().enumerate() {
-                for (part, _) in row.poly.terms().filter(|(_, factor)| is_negative(factor)) {
-                    let Some(monomial) = divide(&queue[next], part) else { continue };
-                    let fits = !monomial.is_empty() && monomial.len() + row.poly.degree() <= degree;
-                    if fits && made.insert((position, monomial.clone())) {
-                        let poly = row.poly.times(&Poly::term(monomial.clone(), Rational::ONE));
-                        let raised = poly.varying().filter(|(_, factor)| !is_negative(factor));
-                        let raised = raised.map(|(atoms, _)| atoms.clone());
-                        queue.extend(raised.filter(|atoms| seen.insert(atoms.clone())));
-                        products.push(Product { poly, rows: vec![position], monomial });
-                    }
-                }
-            }
-            next += 1;
-        }
-        products
-    }
-
     /// Multipliers for `-1 - goal`, if there is one, and for products of rows, that refute them.
     fn refute(&self, goal: Option<&Poly>) -> Attempt<Option<(Rational, Poly)>> {
         budget::spend(2 + goal.map_or(0, Poly::len) + self.rows().len())?;
@@ -214,7 +168,7 @@ impl Linear {
         }
         let wanted = std::iter::once(&denial).chain(self.rows().iter().map(|row| &*row.poly));
         let wanted = wanted.flat_map(Poly::varying).filter(|(_, factor)| !is_negative(factor));
-        let products = self.products(wanted.map(|(monomial, _)| monomial.clone()));
+        let products = products(self.rows(), wanted.map(|(monomial, _)| monomial.clone()));
         let polys: Vec<_> = products.iter().map(|product| &product.poly).chain([&denial]).collect();
         budget::spend(products.len())?;
         let Some(multipliers) = simplex::refute(&polys)? else { return Ok(None) };
@@ -266,8 +220,53 @@ impl Linear {
     }
 }
 
-/// The atom that a reduced fact eliminates, with its coefficient.
-fn pivot(poly: &Poly, is_equation: bool) -> Option<(Atom, Rational)> {
+/// Products of `rows` that may help to cancel the monomials in `wanted`.
+pub(crate) fn products(rows: &[Row], wanted: impl IntoIterator<Item = Monomial>) -> Vec<Product> {
+    let single = |(position, row): (usize, &Row)| Product {
+        poly: (*row.poly).clone(),
+        rows: vec![position],
+        monomial: Monomial::new(),
+    };
+    let mut products: Vec<_> = rows.iter().enumerate().map(single).collect();
+    let mut queue: Vec<Monomial> = wanted.into_iter().collect();
+    let degree = queue.iter().map(Monomial::len).max().unwrap_or(0);
+    if degree < 2 {
+        return products;
+    }
+    let atoms: BTreeSet<Atom> = queue.iter().flatten().copied().collect();
+    let touches = |row: &Row| row.poly.atoms().any(|atom| atoms.contains(&atom));
+    for (first, left) in rows.iter().enumerate().filter(|(_, row)| touches(row)) {
+        for (second, right) in rows.iter().enumerate().skip(first) {
+            if touches(right) && left.poly.degree() + right.poly.degree() <= degree {
+                let (poly, rows) = (left.poly.times(&right.poly), vec![first, second]);
+                products.push(Product { poly, rows, monomial: Monomial::new() });
+            }
+        }
+    }
+    let (mut seen, mut made): (BTreeSet<_>, _) = (queue.iter().cloned().collect(), BTreeSet::new());
+    let mut next = 0;
+    while next < queue.len() && products.len() < MAX_PRODUCTS {
+        for (position, row) in rows.iter().enumerate() {
+            for (part, _) in row.poly.terms().filter(|(_, factor)| is_negative(factor)) {
+                let Some(monomial) = divide(&queue[next], part) else { continue };
+                let fits = !monomial.is_empty() && monomial.len() + row.poly.degree() <= degree;
+                if fits && made.insert((position, monomial.clone())) {
+                    let poly = row.poly.times(&Poly::term(monomial.clone(), Rational::ONE));
+                    let raised = poly.varying().filter(|(_, factor)| !is_negative(factor));
+                    let raised = raised.map(|(atoms, _)| atoms.clone());
+                    queue.extend(raised.filter(|atoms| seen.insert(atoms.clone())));
+                    products.push(Product { poly, rows: vec![position], monomial });
+                }
+            }
+        }
+        next += 1;
+    }
+    products
+}
+
+/// The atom that a reduced fact eliminates, with its coefficient. For an `equation`, that is the
+/// fact as it was stated: a call in it may be solved for even if that takes fractions.
+pub(super) fn pivot(poly: &Poly, equation: Option<&Poly>) -> Option<(Atom, Rational)> {
     let primitive = poly.primitive();
     if !primitive.constant_term().is_int() {
         return None;
@@ -280,8 +279,9 @@ fn pivot(poly: &Poly, is_equation: bool) -> Option<(Atom, Rational)> {
         let leads = 1 == if is_negative(factor) { poly.len() - positive } else { positive };
         let unit = primitive.coefficient(monomial).abs().is_one();
         let is_call = matches!(atom, Atom::Index(index) if index.callee().is_some());
-        let usable = is_equation || (leads && unit && !is_negative(factor));
-        (alone && usable).then_some(((unit || is_call, leads, is_call, atom), factor))
+        let is_call = is_call && equation.is_none_or(|stated| stated.atoms().any(|it| it == atom));
+        let usable = equation.is_some() || (leads && unit && factor.is_one());
+        (alone && usable).then_some(((unit || is_call, leads, unit, is_call, atom), factor))
     });
     candidates.max_by_key(|(rank, _)| *rank).map(|((.., atom), factor)| (atom, factor.clone()))
 }

@@ -15,14 +15,16 @@ mod library;
 mod linear;
 pub(crate) mod poly;
 mod renumber;
+mod rewriter;
 mod simplex;
 mod state;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theory;
 
+pub(crate) use defined::total_symbol;
 pub(crate) use lemma::{Lemma, Statement, choice, choice_tests, prove_together};
-pub(crate) use linear::Linear;
+pub(crate) use linear::{Linear, Row, products};
 pub(crate) use state::{Closed, Fact, Prover, proof};
 
 use crate::workbench::{Expr, abandon, internal};
@@ -45,7 +47,7 @@ pub(crate) type Proved = Attempt<Closed>;
 pub(crate) fn surely<T>(construct: impl FnOnce() -> Attempt<T>) -> T {
     budget::exempt(construct).unwrap_or_else(|stuck| {
         abandon(internal(match stuck {
-            Stuck::Open { goal, .. } => format!("no proof of {goal}"),
+            Stuck::Open { goal, facts } => format!("no proof of {goal} from {facts:?}"),
             Stuck::Exhausted => "a proof ran out of work".into(),
         }))
     })

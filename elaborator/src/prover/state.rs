@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use dlpcf_kernel::{Closing, Inference, Proof, Rewrite};
+use dlpcf_kernel::{Closing, Inference, Proof};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lemma::Induction;
@@ -228,6 +228,11 @@ impl Prover {
         closed
     }
 
+    /// Runs `tactic`, and forgets what it added if it fails.
+    pub fn tentatively(&mut self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Proved {
+        self.nested(None, &self.goals(), tactic)
+    }
+
     /// A nested proof for each value of a new variable below `count`.
     pub(super) fn nested_below(
         &mut self,
@@ -283,9 +288,13 @@ impl Prover {
 
     /// Each goal is known, or has the same sides once `rules` have rewritten them.
     pub fn same(&mut self, rules: &[Fact]) -> Proved {
-        let mut uses: Uses = rules.iter().map(|rule| rule.0).collect();
+        let (mut rewriter, mut uses) = (self.rewriter(rules), Uses::new());
         for goal in self.goals() {
             let [left, right] = goal.sides();
+            let differ = left != right && self.find(goal).is_none();
+            if differ && rewriter.apply(left) != rewriter.apply(right) {
+                return self.stuck(goal);
+            }
             uses.extend(match self.find(goal) {
                 Some(fact) => Uses::from([fact.0]),
                 None => match self.support(left).or_else(|| self.support(right)) {
@@ -294,8 +303,8 @@ impl Prover {
                 },
             });
         }
-        let rules = rules.iter().map(|rule| Rewrite::Forward(rule.0));
-        Ok(Closed::new(Closing::Same(rules.collect()), uses))
+        uses.extend(&rewriter.used);
+        Ok(Closed::new(Closing::Same(rewriter.rules()), uses))
     }
 
     /// Proves an equation as two inequalities.

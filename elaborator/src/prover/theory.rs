@@ -91,6 +91,6 @@ pub(super) fn is_plain(term: Expr) -> bool {
 }
 
 /// Whether `term` is a recursion that may be unfolded a few times.
-pub(super) fn is_recursive(term: Expr) -> bool {
+pub(crate) fn is_recursive(term: Expr) -> bool {
     matches!(term.view(), View::Sum(_) | View::Forest) || transparency(term) == Some(true)
 }

@@ -86,6 +86,12 @@ impl Source {
         })
     }
 
+    /// The definitions that the dotted names in the source start with.
+    pub(crate) fn mentioned(&self) -> Vec<DefId> {
+        let names = self.program.indices.inferred().filter_map(|name| name.split('.').next());
+        names.filter_map(|name| self.program.lookup(name)).collect()
+    }
+
     pub(crate) fn index(&self, id: IndexId) -> &Index {
         self.program.indices.get(id)
     }

@@ -158,6 +158,14 @@ impl Indices {
         self.0[id.position()].span
     }
 
+    /// The dotted names that are called.
+    pub(crate) fn inferred(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|node| match &node.index {
+            Index::Call(Callee::Inferred(name), _) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+
     pub(super) fn add(&mut self, index: Index, span: Span) -> Result<IndexId, Fault> {
         let deepest =
             |ids: &[IndexId]| ids.iter().map(|id| self.0[id.position()].depth).max().unwrap_or(0);

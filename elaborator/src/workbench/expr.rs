@@ -260,14 +260,31 @@ impl Expr {
 
     /// Each distinct subterm, after its parts. Those under a binder are for reading only.
     pub fn subterms(self) -> Vec<Expr> {
-        fn visit(kernel: &Kernel, term: Term, seen: &mut FxHashSet<Term>, found: &mut Vec<Expr>) {
-            if seen.insert(term) {
-                kernel.parts(term).iter().for_each(|&part| visit(kernel, part, seen, found));
-                found.push(Expr(term));
+        self.gather(true)
+    }
+
+    /// Those that lie under no binder.
+    pub fn outer_subterms(self) -> Vec<Expr> {
+        self.gather(false)
+    }
+
+    fn gather(self, bound: bool) -> Vec<Expr> {
+        let (mut seen, mut found, mut pending) =
+            (FxHashSet::default(), Vec::new(), vec![(self.0, false)]);
+        read(|kernel| {
+            while let Some((term, entered)) = pending.pop() {
+                if entered {
+                    found.push(Expr(term));
+                } else if seen.insert(term) {
+                    let count =
+                        kernel.op(term).binds_from().filter(|_| !bound).unwrap_or(usize::MAX);
+                    pending.push((term, true));
+                    pending.extend(
+                        kernel.parts(term).iter().take(count).rev().map(|&part| (part, false)),
+                    );
+                }
             }
-        }
-        let mut found = Vec::new();
-        read(|kernel| visit(kernel, self.0, &mut FxHashSet::default(), &mut found));
+        });
         found
     }
 

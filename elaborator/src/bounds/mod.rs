@@ -1,0 +1,164 @@
+//! From recurrences to closed forms, upper bounds and proofs of termination.
+//!
+//! Each is guessed freely and then proved. A lemma that is proved joins the prover's theory, so
+//! callers build on it.
+
+mod features;
+mod fit;
+mod form;
+mod groups;
+mod halting;
+mod knowledge;
+mod potential;
+mod recursion;
+mod sample;
+mod search;
+mod templates;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use groups::{groups, headed_by};
+pub(crate) use recursion::{Call, Induction, Path, Recursion};
+
+use self::form::Form;
+use self::knowledge::Knowledge;
+use self::search::Search;
+use crate::prover::budget;
+use crate::summaries::Routine;
+use crate::workbench::{Expr, Symbol};
+
+/// The work that the lemma on the domains of a group may take, whatever the search may.
+const DOMAIN_WORK: u64 = 20_000_000;
+
+#[derive(Clone)]
+pub(crate) struct Bounds {
+    knowledge: Knowledge,
+    /// The results that some cost or some claim depends on.
+    needed: FxHashSet<Symbol>,
+    /// Whether an upper bound on a cost is of any use but to show that it is defined.
+    wants_upper: bool,
+}
+
+/// What is known of a symbol, as indices over `params`.
+#[derive(Default)]
+pub(crate) struct Known {
+    pub exact: Option<Expr>,
+    /// The simplest first.
+    pub upper: Vec<Expr>,
+}
+
+impl Bounds {
+    /// For `routines`, where the `claimed` symbols matter to the user.
+    pub fn new(
+        routines: &[Routine],
+        claimed: impl IntoIterator<Item = Symbol>,
+        wants_upper: bool,
+    ) -> Bounds {
+        let mut pending: Vec<_> =
+            routines.iter().map(|routine| routine.cost).chain(claimed).collect();
+        let mut needed = FxHashSet::default();
+        while let Some(symbol) = pending.pop() {
+            if needed.insert(symbol) {
+                pending.extend(symbol.equation().into_iter().flat_map(|(_, body)| body.symbols()));
+            }
+        }
+        Bounds { knowledge: Knowledge::default(), needed, wants_upper }
+    }
+
+    pub fn known(&self, symbol: Symbol, params: &[Expr]) -> Known {
+        let index = |form: &Form| form.index().at(&form.params, params);
+        let upper = self.knowledge.upper.get(&symbol).into_iter().flatten();
+        let upper = upper.flat_map(|form| [index(&form.relaxed()), index(form)]).collect();
+        Known { exact: self.knowledge.exact.get(&symbol).map(index), upper }
+    }
+
+    /// Proves what it can of routines that call each other, with `work` for each part of the search.
+    pub fn analyse(&mut self, members: &[Routine], work: u64) {
+        let mut domains = Some(members);
+        let mut order = members.to_vec();
+        let mut headers = 0;
+        for choice in groups::header_choices(members) {
+            let Some(recursion) = headed_by(members, &choice)
+                .and_then(|members| Recursion::new(members, choice.len()))
+            else {
+                continue;
+            };
+            (order, headers) = (recursion.members.clone(), choice.len());
+            if budget::within(work, || self.search(recursion, &mut domains)) {
+                break;
+            }
+        }
+        if headers == 0 {
+            return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
+        }
+        for member in order.into_iter().skip(headers) {
+            if let Some(recursion) = Recursion::new(vec![member], 1) {
+                budget::within(work, || self.search(recursion, &mut domains));
+            }
+        }
+    }
+
+    /// Likewise for the inputs that `recursion` requires. What it finds is left to the prover.
+    pub fn analyse_within(&self, recursion: Recursion) {
+        let mut bounds = Bounds { wants_upper: true, ..self.clone() };
+        bounds.search(recursion, &mut None);
+    }
+
+    /// Gives whether it found a closed weight for all inputs. The `domains` of the group are proved
+    /// if they are needed and are still to do.
+    fn search(&mut self, recursion: Recursion, domains: &mut Option<&[Routine]>) -> bool {
+        let mut search = Search { recursion, knowledge: &mut self.knowledge, halts: false };
+        search.halts = search
+            .recursion
+            .headers()
+            .iter()
+            .all(|routine| routine.symbols().all(Symbol::is_total));
+        budget::share(8, || search.halt(false));
+        if let Some(members) = domains.take_if(|_| !search.halts) {
+            // Without it, less can be proved, and nothing false.
+            let _ =
+                budget::exempt(|| budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
+        }
+        let mut position = 1;
+        while let Some(results) = search.symbols(position) {
+            position += 1;
+            let solved = results.iter().all(|result| search.knowledge.exact.contains_key(result));
+            if !solved
+                && !budget::share(6, || search.solve(&results, "value"))
+                && results.iter().any(|it| self.needed.contains(it))
+            {
+                budget::share(4, || search.bound_result(&results));
+            }
+        }
+        let Some(costs) = search.symbols(0) else { return false };
+        let exact = budget::share(4, || search.solve(&costs, "cost"));
+        budget::share(4, || search.halt_by_cost(&costs));
+        if !(exact && search.halts) && search.recursion.is_recursive() {
+            budget::share(8, || search.halt(true));
+        }
+        let hopeful = search.halts || search.recursion.is_recursive();
+        (exact && search.halts)
+            || (search.halts && !self.wants_upper)
+            || (hopeful && search.bound_cost(&costs))
+    }
+
+    /// Tries to show that a recursion of the user's index functions is total.
+    pub fn halt(&mut self, recursion: Recursion) {
+        let mut search = Search { recursion, knowledge: &mut self.knowledge, halts: false };
+        search.halt(false);
+        search.halt(true);
+    }
+
+    /// The measures that are worth a try in a proof about the only header of `recursion`.
+    pub fn measures(&self, recursion: &Recursion) -> Vec<Vec<Expr>> {
+        let features = features::Features::of(recursion, 0, &self.knowledge, true);
+        let others = features
+            .distances()
+            .into_iter()
+            .chain(features.indicators(true))
+            .map(|term| vec![term]);
+        let candidates: Vec<_> = recursion.plain_measures().into_iter().chain(others).collect();
+        let found = budget::share(4, || recursion.measures_among(&candidates));
+        found.unwrap_or(candidates)
+    }
+}

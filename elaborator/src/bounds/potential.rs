@@ -1,0 +1,226 @@
+//! Guesses an upper bound `B` by linear programming: in each case that a round can take,
+//! `B` at its start must pay for the round and for `B` at each call.
+
+use std::collections::BTreeMap;
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::features::combination;
+use super::form::Form;
+use super::recursion::{Call, Recursion};
+use crate::prover::poly::{Monomial, Poly, Rational};
+use crate::prover::{Attempt, Prover, Row, budget, products};
+use crate::workbench::{Expr, Symbol, View};
+
+/// The most unknown coefficients in one template.
+const MAX_TERMS: usize = 700;
+
+/// For each header, the products of features that its bound is a sum of.
+pub(super) type Template = Vec<Vec<Vec<Expr>>>;
+
+/// The value of a header's features at one call, and how that call counts.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Occurrence {
+    header: usize,
+    factor: Rational,
+    features: BTreeMap<Expr, Poly>,
+}
+
+/// One case, in terms of unknown naturals that only the `rows` constrain.
+struct Case {
+    /// What the round adds to the values of its calls.
+    own: Poly,
+    occurrences: Vec<Occurrence>,
+    rows: Vec<Row>,
+}
+
+pub(super) struct Potentials<'r> {
+    recursion: &'r Recursion,
+    /// What is to be bounded, for each header.
+    symbols: Vec<Symbol>,
+    /// By the features that they were worked out for.
+    cases: FxHashMap<Vec<Vec<Expr>>, Vec<Case>>,
+}
+
+impl<'r> Potentials<'r> {
+    pub fn new(recursion: &'r Recursion, symbols: Vec<Symbol>) -> Self {
+        Potentials { recursion, symbols, cases: FxHashMap::default() }
+    }
+
+    /// The least bounds of this shape, one for each header.
+    pub fn guess(&mut self, template: &Template) -> Option<Vec<Form>> {
+        if template.iter().map(Vec::len).sum::<usize>() > MAX_TERMS {
+            return None;
+        }
+        let features = |terms: &Vec<Vec<Expr>>| {
+            terms
+                .iter()
+                .flatten()
+                .copied()
+                .collect::<std::collections::BTreeSet<_>>()
+                .into_iter()
+                .collect()
+        };
+        let features: Vec<Vec<Expr>> = template.iter().map(features).collect();
+        if !self.cases.contains_key(&features) {
+            self.cases.insert(features.clone(), self.cases_for(&features).ok()?);
+        }
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let mut unknown = |term: &Vec<Expr>| {
+            problem.add_var(term.iter().map(|&it| penalty(it)).product(), (0.0, f64::INFINITY))
+        };
+        let unknowns: Vec<Vec<Variable>> =
+            template.iter().map(|terms| terms.iter().map(&mut unknown).collect()).collect();
+        let mut entries = 0;
+        for case in &self.cases[&features] {
+            entries += case.constrain(&mut problem, template, &unknowns)?;
+        }
+        budget::spend(entries + entries * entries / 20_000).ok()?;
+        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let form = |((terms, unknowns), routine): (
+            (&Vec<_>, &Vec<Variable>),
+            &crate::summaries::Routine,
+        )| {
+            let values = unknowns.iter().map(|&unknown| nearest(solution.var_value(unknown)));
+            Form::new(&routine.params, combination(terms, values))
+        };
+        Some(template.iter().zip(&unknowns).zip(self.recursion.headers()).map(form).collect())
+    }
+
+    fn cases_for(&self, features: &[Vec<Expr>]) -> Attempt<Vec<Case>> {
+        let (mut cases, mut seen) = (Vec::new(), FxHashSet::default());
+        for (header, routine) in self.recursion.headers().iter().enumerate() {
+            let is_cost = self.symbols[header] == routine.cost;
+            self.recursion.explore(header, [is_cost, !is_cost], &mut |prover, calls| {
+                let calls = [&[(header, routine.params.clone())], calls].concat();
+                let terms: Vec<_> = calls
+                    .iter()
+                    .flat_map(|call| self.instances(features, call))
+                    .map(|(_, it)| it)
+                    .collect();
+                prover.explore(&terms, &mut |prover| {
+                    let case = self.case(prover, features, &calls, is_cost);
+                    let rows: Vec<_> = case.rows.iter().map(|row| row.poly.clone()).collect();
+                    if seen.insert((case.own.clone(), case.occurrences.clone(), rows)) {
+                        cases.push(case);
+                    }
+                    Ok(())
+                })
+            })?;
+        }
+        Ok(cases)
+    }
+
+    /// Each feature of a header, with its instance at a call.
+    fn instances(&self, features: &[Vec<Expr>], (header, args): &Call) -> Vec<(Expr, Expr)> {
+        let params = &self.recursion.members[*header].params;
+        features[*header].iter().map(|&feature| (feature, feature.at(params, args))).collect()
+    }
+
+    /// The first of `calls` is the round itself.
+    fn case(
+        &self,
+        prover: &mut Prover,
+        features: &[Vec<Expr>],
+        calls: &[Call],
+        is_cost: bool,
+    ) -> Case {
+        let (mut own, mut occurrences) = (Poly::default(), Vec::new());
+        for (position, call) in calls.iter().enumerate() {
+            let value = prover.reduce(self.symbols[call.0].of(&call.1));
+            let factor = match value.terms().collect::<Vec<_>>()[..] {
+                _ if position == 0 => Rational::ONE,
+                // A result counts as often as it occurs.
+                [(monomial, one)] if !is_cost && one.is_one() => {
+                    -own.coefficient(monomial).max(Rational::ZERO)
+                }
+                _ => Rational::NEG_ONE,
+            };
+            own = own.plus(&value.scaled(&factor));
+            let values = self
+                .instances(features, call)
+                .into_iter()
+                .map(|(feature, instance)| (feature, prover.reduce(instance)));
+            occurrences.push(Occurrence { header: call.0, factor, features: values.collect() });
+        }
+        Case { own, occurrences, rows: prover.linear().rows().to_vec() }
+    }
+}
+
+impl Case {
+    /// Requires that what is left over be a sum of monomials and of products of rows. Gives how
+    /// many entries that took, or nothing if it cannot be.
+    fn constrain(
+        &self,
+        problem: &mut Problem,
+        template: &Template,
+        unknowns: &[Vec<Variable>],
+    ) -> Option<usize> {
+        let mut rows: BTreeMap<Monomial, BTreeMap<Variable, Rational>> = BTreeMap::new();
+        self.own
+            .terms()
+            .for_each(|(monomial, _)| drop(rows.insert(monomial.clone(), BTreeMap::new())));
+        for Occurrence { header, factor, features } in &self.occurrences {
+            for (term, &unknown) in template[*header].iter().zip(&unknowns[*header]) {
+                let value = term.iter().fold(Poly::constant(factor.clone()), |product, feature| {
+                    product.times(&features[feature])
+                });
+                budget::spend(1 + value.len() / 2).ok()?;
+                for (monomial, coefficient) in value.terms() {
+                    *rows.entry(monomial.clone()).or_default().entry(unknown).or_default() +=
+                        coefficient;
+                }
+            }
+        }
+        let needed = |monomial: &Monomial, row: &BTreeMap<Variable, Rational>| {
+            self.own.coefficient(monomial) > Rational::ZERO
+                || row.values().any(|entry| *entry < Rational::ZERO)
+        };
+        let wanted = rows
+            .iter()
+            .filter(|(monomial, row)| needed(monomial, row))
+            .map(|(monomial, _)| monomial.clone());
+        for product in products(&self.rows, wanted.collect::<Vec<_>>()) {
+            let multiplier = problem.add_var(0.0, (0.0, f64::INFINITY));
+            for (monomial, coefficient) in product.poly.terms() {
+                rows.entry(monomial.clone()).or_default().insert(multiplier, -coefficient.clone());
+            }
+        }
+        let mut count = 0;
+        for (monomial, row) in rows.iter().filter(|(monomial, row)| needed(monomial, row)) {
+            let least = self.own.coefficient(monomial);
+            if least > Rational::ZERO && row.values().all(|entry| *entry <= Rational::ZERO) {
+                return None;
+            }
+            let entries = row
+                .iter()
+                .filter(|(_, entry)| !entry.is_zero())
+                .map(|(&unknown, entry)| (unknown, entry.to_f64().value()));
+            let entries: Vec<_> = entries.collect();
+            count += entries.len();
+            problem.add_constraint(entries, ComparisonOp::Ge, least.to_f64().value());
+        }
+        Some(count)
+    }
+}
+
+/// How much a factor counts against a term. Lower degrees win, and then the smaller features.
+fn penalty(feature: Expr) -> f64 {
+    match feature.view() {
+        View::If(..) => 1.05,
+        View::Log2(_) => 8.0,
+        View::Pow(..) => 400.0,
+        View::Sub(left, _) => 15.0 + left.subterms().len().min(5) as f64,
+        _ => 20.0,
+    }
+}
+
+/// The simplest fraction that the solver's rounding errors allow.
+fn nearest(value: f64) -> Rational {
+    let error = 1e-7 * value.abs().max(1.0);
+    match [value - error, value + error].map(Rational::try_from) {
+        [Ok(low), Ok(high)] if value > error => Rational::simplest_in(low, high),
+        _ => Rational::ZERO,
+    }
+}

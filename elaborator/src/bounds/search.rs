@@ -1,0 +1,269 @@
+//! Guesses facts about the headers of one recursion, and keeps those that can be proved.
+
+use super::features::Features;
+use super::fit::{Fit, inputs};
+use super::form::{Form, size};
+use super::knowledge::{Knowledge, MAX_SIZE};
+use super::potential::Potentials;
+use super::recursion::Recursion;
+use super::sample::{Formula, Sampler};
+use super::templates::{apparent_degree, result_bounds, templates};
+use crate::prover::poly::Poly;
+use crate::prover::{Attempt, Lemma, Statement, budget, theory};
+use crate::workbench::{Expr, Symbol};
+
+/// How many simple bounds on one result are tried, above it and below it.
+const ATTEMPTS: usize = 4;
+
+pub(super) struct Search<'a> {
+    pub recursion: Recursion,
+    pub knowledge: &'a mut Knowledge,
+    pub halts: bool,
+}
+
+impl Search<'_> {
+    fn features(&self, results: bool) -> Vec<Features> {
+        let headers = 0..self.recursion.headers().len();
+        headers
+            .map(|header| Features::of(&self.recursion, header, self.knowledge, results))
+            .collect()
+    }
+
+    /// The symbol of each header at `position` among its cost and its results, if all have one.
+    pub fn symbols(&self, position: usize) -> Option<Vec<Symbol>> {
+        self.recursion.headers().iter().map(|routine| routine.symbols().nth(position)).collect()
+    }
+
+    fn call(&self, header: usize, symbols: &[Symbol]) -> Expr {
+        symbols[header].of(&self.recursion.members[header].params)
+    }
+
+    /// Proves `fact` of each header's call, and has the prover cite it from now on.
+    fn establish(
+        &self,
+        symbols: &[Symbol],
+        statement: impl Fn(usize, Expr) -> Statement,
+    ) -> Attempt<Vec<Lemma>> {
+        let calls: Vec<_> = (0..symbols.len()).map(|header| self.call(header, symbols)).collect();
+        let statements: Vec<_> =
+            calls.iter().enumerate().map(|(header, &call)| statement(header, call)).collect();
+        let lemmas = budget::share(2, || self.recursion.prove(&statements))?;
+        calls.into_iter().zip(&lemmas).for_each(|(call, &lemma)| theory::add(call, lemma));
+        Ok(lemmas)
+    }
+
+    /// Looks for a lexicographic measure: among the parameters, or also among their distances.
+    pub fn halt(&mut self, thoroughly: bool) {
+        let mut candidates = self.recursion.plain_measures();
+        if thoroughly
+            && !self.halts
+            && let [features] = &self.features(false)[..]
+        {
+            candidates.extend(
+                features
+                    .distances()
+                    .into_iter()
+                    .chain(features.indicators(true))
+                    .map(|it| vec![it]),
+            );
+        }
+        self.halts = self.halts || self.recursion.prove_halting(&candidates).is_ok();
+    }
+
+    /// Looks for an exact form of each of `symbols`.
+    pub fn solve(&mut self, symbols: &[Symbol], topic: &str) -> bool {
+        let params = &self.recursion.members[0].params;
+        let unfolded = (!self.recursion.is_recursive())
+            .then(|| self.knowledge.closed(params, self.call(0, symbols).unfolding()));
+        let unfolded = unfolded.flatten().filter(|form| {
+            form.index().symbols().is_empty() && size(form.index(), MAX_SIZE) < MAX_SIZE
+        });
+        let fitted = if unfolded.as_ref().is_some_and(Form::is_polynomial) {
+            None
+        } else {
+            budget::share(2, || self.fit(symbols, topic))
+        };
+        let mut guesses: Vec<_> =
+            fitted.into_iter().chain(unfolded.map(|form| vec![form])).collect();
+        guesses.sort_by_key(|forms| size(forms[0].index(), MAX_SIZE));
+        let proved = guesses.into_iter().find(|forms| {
+            let statement = |header: usize, call| {
+                let [left, right] = forms[header].sides(call);
+                self.recursion.wherever_defined(header, topic).shows([left.equals(right)])
+            };
+            self.establish(symbols, statement).is_ok()
+        });
+        proved
+            .map(|forms| self.knowledge.exact.extend(symbols.iter().copied().zip(forms)))
+            .is_some()
+    }
+
+    fn fit(&self, symbols: &[Symbol], topic: &str) -> Option<Vec<Form>> {
+        let (mut sampler, features) =
+            (Sampler::new(self.knowledge), self.features(topic != "cost"));
+        let guess = |(header, features): (usize, &Features)| {
+            Fit::guess(
+                &mut sampler,
+                self.call(header, symbols),
+                &self.recursion.members[header].params,
+                features,
+            )
+        };
+        features.iter().enumerate().map(guess).collect()
+    }
+
+    /// Looks for bounds on a result, from above and from below.
+    pub fn bound_result(&mut self, symbols: &[Symbol]) {
+        let features = self.features(true);
+        let mut bounded = false;
+        for above in [true, false] {
+            let mut proved: Vec<Vec<Expr>> = Vec::new();
+            for guesses in self.simple_bounds(symbols, &features, above) {
+                let statement = |header: usize, call: Expr| {
+                    let fact = if above {
+                        call.at_most(guesses[header])
+                    } else {
+                        call.at_least(guesses[header])
+                    };
+                    self.recursion.wherever_defined(header, "size").shows([fact])
+                };
+                let implied = |known: &Vec<Expr>| {
+                    self.never_past(&features[0], [known[0], guesses[0]], above)
+                };
+                if !proved.iter().any(implied)
+                    && budget::share(4, || self.establish(symbols, statement)).is_ok()
+                {
+                    proved.push(guesses);
+                }
+            }
+            for bounds in proved.into_iter().filter(|_| above) {
+                bounded = true;
+                for ((&symbol, bound), routine) in
+                    symbols.iter().zip(bounds).zip(self.recursion.headers())
+                {
+                    self.knowledge
+                        .upper
+                        .entry(symbol)
+                        .or_default()
+                        .push(Form::new(&routine.params, (*Poly::of(bound)).clone()));
+                }
+            }
+        }
+        if !bounded {
+            self.bound(symbols, &features);
+        }
+    }
+
+    /// Whether the first bound is as good as the second on the samples.
+    fn never_past(&self, features: &Features, bounds: [Expr; 2], above: bool) -> bool {
+        let (params, mut sampler) =
+            (&self.recursion.members[0].params, Sampler::new(self.knowledge));
+        let excess =
+            Formula::new(if above { bounds[0] - bounds[1] } else { bounds[1] - bounds[0] }, params);
+        inputs(params.len(), features).iter().all(|point| sampler.value(&excess, point) == Some(0))
+    }
+
+    /// Those that hold on the samples, the tightest first. Each has a term for each header.
+    fn simple_bounds(
+        &self,
+        symbols: &[Symbol],
+        features: &[Features],
+        above: bool,
+    ) -> Vec<Vec<Expr>> {
+        let mut sampler = Sampler::new(self.knowledge);
+        let ranked = |(header, features): (usize, &Features)| {
+            let params = &self.recursion.members[header].params;
+            let table =
+                sampler.table(self.call(header, symbols), params, &inputs(params.len(), features));
+            let slack = |bound: Expr| {
+                let formula = Formula::new(bound, params);
+                let slack = table.iter().try_fold(0u64, |total, (point, value)| {
+                    let limit = sampler.value(&formula, point)?;
+                    Some(total.saturating_add(if above {
+                        limit.checked_sub(*value)?
+                    } else {
+                        value.checked_sub(limit)?
+                    }))
+                });
+                Some((slack?, bound))
+            };
+            let mut bounds: Vec<_> = result_bounds(features)[usize::from(!above)]
+                .iter()
+                .copied()
+                .filter_map(slack)
+                .collect();
+            bounds.sort_by_key(|&(slack, _)| slack);
+            bounds
+        };
+        let ranked: Vec<_> = features.iter().enumerate().map(ranked).collect();
+        let count = ranked.iter().map(Vec::len).min().unwrap_or(0).min(3 * ATTEMPTS);
+        (0..count).map(|rank| ranked.iter().map(|bounds| bounds[rank].1).collect()).collect()
+    }
+
+    /// Looks for an upper bound on the cost. Any such bound shows that the headers halt.
+    pub fn bound_cost(&mut self, symbols: &[Symbol]) -> bool {
+        self.bound(symbols, &self.features(false))
+    }
+
+    /// Shows that the headers halt, with their exact costs as the measure.
+    pub fn halt_by_cost(&mut self, symbols: &[Symbol]) {
+        let forms: Option<Vec<_>> =
+            symbols.iter().map(|symbol| self.knowledge.exact.get(symbol)).collect();
+        if let Some(forms) = forms.filter(|_| !self.halts) {
+            let measure = forms.into_iter().map(Form::index).collect();
+            self.halts = self.recursion.prove_halting(&[measure]).is_ok();
+        }
+    }
+
+    fn bound(&mut self, symbols: &[Symbol], features: &[Features]) -> bool {
+        let (mut sampler, recursion) = (Sampler::new(self.knowledge), self.recursion.clone());
+        let degree = |(header, features)| {
+            apparent_degree(
+                &mut sampler,
+                self.call(header, symbols),
+                &recursion.members[header].params,
+                features,
+            )
+        };
+        let degrees: Option<Vec<_>> = features.iter().enumerate().map(degree).collect();
+        let is_cost = symbols[0] == recursion.members[0].cost;
+        let restricted = recursion.requires.iter().any(|requires| !requires.is_empty());
+        if is_cost && sampler.diverged && !restricted {
+            return false;
+        }
+        let degree = if restricted || sampler.diverged {
+            Some(1)
+        } else {
+            degrees.and_then(|degrees| degrees.into_iter().max())
+        };
+        let mut potentials = Potentials::new(&recursion, symbols.to_vec());
+        for template in templates(features, degree).iter().take_while(|_| !budget::is_spent()) {
+            let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
+            let statement = |header: usize, call| {
+                let [left, right] = forms[header].sides(call);
+                match is_cost && !self.halts {
+                    // Whole multiples of all the bounds fall together.
+                    true => recursion
+                        .statement(header, "bound")
+                        .on([Form::scaled_together(&forms, header)]),
+                    false => {
+                        recursion.wherever_defined(header, if is_cost { "bound" } else { "size" })
+                    }
+                }
+                .shows([left.at_most(right)])
+            };
+            let Ok(lemmas) = self.establish(symbols, statement) else { continue };
+            if is_cost && !self.halts {
+                self.halts = lemmas
+                    .into_iter()
+                    .enumerate()
+                    .all(|(header, lemma)| recursion.note_halting(header, lemma).is_ok());
+            }
+            symbols.iter().zip(forms).for_each(|(&symbol, form)| {
+                self.knowledge.upper.entry(symbol).or_default().insert(0, form)
+            });
+            return true;
+        }
+        false
+    }
+}

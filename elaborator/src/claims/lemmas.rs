@@ -1,0 +1,174 @@
+//! The user's index functions, lemmas and assumptions.
+
+use super::translate::{Translator, variables};
+use crate::bounds::{Bounds, Induction, Recursion, groups, headed_by};
+use crate::error::{Error, ErrorKind, quote};
+use crate::prover::{Attempt, Lemma, Prover, Statement, Stuck, budget, theory};
+use crate::summaries::Routine;
+use crate::syntax;
+use crate::workbench::{Expr, Symbol, View};
+
+/// An index function, as a routine whose cost is its value.
+fn as_routine(symbol: Symbol) -> Option<Routine> {
+    Some(Routine {
+        name: symbol.name(),
+        params: symbol.equation()?.0,
+        cost: symbol,
+        results: Vec::new(),
+    })
+}
+
+/// The index functions, in groups that call each other; callees first.
+pub(super) fn function_groups(translator: &Translator) -> Vec<Vec<Routine>> {
+    groups(
+        &translator.functions.iter().filter_map(|&symbol| as_routine(symbol)).collect::<Vec<_>>(),
+    )
+}
+
+/// Lets the prover unfold a group of index functions, and tries to show them total.
+pub(super) fn analyse_functions(bounds: &mut Bounds, members: &[Routine]) {
+    let recursion = Recursion::new(members.to_vec(), members.len());
+    let recursive = recursion.as_ref().is_none_or(Recursion::is_recursive);
+    recursion.into_iter().for_each(|recursion| bounds.halt(recursion));
+    members.iter().for_each(|member| theory::make_transparent(member.cost, recursive));
+}
+
+/// The recursion of the group that `symbol` belongs to, with its routine as the only header and
+/// `params` as the parameters of that.
+pub(super) fn recursion_of(
+    groups: &[Vec<Routine>],
+    symbol: Symbol,
+    params: &[Expr],
+) -> Option<Recursion> {
+    let (members, member) = groups.iter().find_map(|members| {
+        Some((
+            members,
+            members.iter().position(|routine| routine.symbols().any(|own| own == symbol))?,
+        ))
+    })?;
+    let mut members = headed_by(members, &[member])?;
+    members[0].params = params.to_vec();
+    Recursion::new(members, 1)
+}
+
+/// Unfolds the calls of index functions in the goals, which may be what shows them defined.
+pub(super) fn unfold_partial(prover: &mut Prover) {
+    let calls = prover.goals().into_iter().flat_map(Expr::outer_subterms);
+    for call in calls.filter(|&term| term.callee().is_some() && theory::is_recursive(term)) {
+        if !prover.is_defined(call) {
+            // If it cannot be unfolded, the goal says so.
+            let _ = prover.unfold(call);
+        }
+    }
+}
+
+/// A lemma in the source language that says what is left to prove.
+pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
+    let Stuck::Open { goal, facts } = stuck else {
+        return "the search ran out of work; `--search` allows more".into();
+    };
+    let mut variables = params.to_vec();
+    variables.retain(|&variable| facts.iter().chain([goal]).any(|term| term.mentions(variable)));
+    let names: String = variables.iter().map(|variable| format!(" {variable}")).collect();
+    let requires: String = facts.iter().map(|fact| format!("\n      requires {fact}")).collect();
+    format!("this side condition is open:\n    lemma step{names}{requires}\n      shows {goal}")
+}
+
+impl Translator<'_> {
+    pub(super) fn statement(&self, lemma: &syntax::Lemma) -> Result<Statement, Error> {
+        let params = variables(&lemma.params);
+        Ok(Statement::new(&lemma.name, &params)
+            .given(self.conditions(&lemma.requires, &params)?)
+            .shows(self.conditions(&lemma.shows, &params)?)
+            .on(self.indices(&lemma.decreases, &params)?))
+    }
+
+    /// Proves or assumes `statement`, and has the prover cite it from now on.
+    pub(super) fn adopt(
+        &self,
+        lemma: &syntax::Lemma,
+        statement: Statement,
+        groups: &[Vec<Routine>],
+    ) -> Result<(), Error> {
+        let adopted =
+            if lemma.assumed { Ok(statement.clone().assume()) } else { prove(&statement, groups) };
+        adopted.map(theory::add_stated).map_err(|stuck| {
+            let message = format!("lemma {} was not proved", quote(&lemma.name));
+            self.source
+                .error(ErrorKind::Rejected, lemma.span, message)
+                .with_help(open_condition(&stuck, &statement.variables))
+        })
+    }
+}
+
+/// Directly; or along the recursion of a function in it; or by induction on one variable.
+fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<Lemma> {
+    let mut outcome = budget::share(4, || statement.clone().prove(Prover::auto));
+    let variables = &statement.variables;
+    let measures = match statement.measure[..] {
+        [] => variables.iter().map(|&variable| vec![variable]).collect(),
+        _ => vec![statement.measure.clone()],
+    };
+    let is_general = |call: &Expr| {
+        let args = call.parts();
+        args.iter()
+            .enumerate()
+            .all(|(at, arg)| arg.view() == View::Var && !args[..at].contains(arg))
+    };
+    let calls = statement
+        .conclusions
+        .iter()
+        .flat_map(|conclusion| conclusion.outer_subterms())
+        .filter(is_general);
+    let recursions: Vec<_> =
+        calls.filter_map(|call| recursion_of(groups, call.callee()?, &call.parts())).collect();
+    let mut attempt =
+        |statement: Statement, tactic: &dyn Fn(&mut Prover) -> crate::prover::Proved| {
+            if outcome.is_err() {
+                outcome = budget::share(3, || statement.prove(tactic)).or_else(|stuck| {
+                    outcome.clone().map_err(|first| {
+                        if matches!(stuck, Stuck::Open { .. }) && matches!(first, Stuck::Exhausted)
+                        {
+                            stuck
+                        } else {
+                            first
+                        }
+                    })
+                });
+            }
+        };
+    // A hypothesis that cannot be had may not be needed.
+    let assume = |prover: &mut Prover, from: &[Expr], to: &[Expr]| {
+        let args: Vec<_> = variables.iter().map(|variable| variable.at(from, to)).collect();
+        prover.induct(&args).unwrap_or_default()
+    };
+    for measure in measures {
+        for recursion in &recursions {
+            let induction = Induction {
+                unfold: [true; 2],
+                assume: &|prover, (_, args)| Ok(assume(prover, &recursion.members[0].params, args)),
+                conclude: &|prover, _| {
+                    unfold_partial(prover);
+                    prover.auto()
+                },
+            };
+            attempt(statement.clone().on(measure.clone()), &|prover| {
+                recursion.induct(prover, 0, &measure, &induction)
+            });
+        }
+        for &variable in
+            variables.iter().filter(|&&variable| measure.iter().any(|term| term.mentions(variable)))
+        {
+            attempt(statement.clone().on(measure.clone()), &|prover| {
+                prover.by_cases(variable, Expr::zero(), |prover, zero| {
+                    if !zero {
+                        assume(prover, &[variable], &[variable - 1]);
+                    }
+                    unfold_partial(prover);
+                    prover.auto()
+                })
+            });
+        }
+    }
+    outcome
+}

@@ -1,0 +1,119 @@
+//! Searches for an input on which the machine shows a claim to be false.
+
+use num_bigint::BigUint;
+
+use super::translate::Stated;
+use crate::machine::Run;
+use crate::simple::Source;
+use crate::syntax::DefId;
+use crate::workbench::{Expr, with_kernel};
+
+/// The kernel's work that one figure of a claim may take.
+const EVALUATION: u64 = 200_000;
+
+/// The most inputs that are tried.
+const MAX_INPUTS: usize = 4_000;
+
+pub(crate) struct Counterexample {
+    pub args: Vec<BigUint>,
+    /// Whether the result is wrong, or else the cost.
+    pub in_result: bool,
+    pub claimed: String,
+    pub measured: BigUint,
+}
+
+pub(super) fn value(index: Expr, params: &[Expr], args: &[BigUint]) -> Option<BigUint> {
+    let values: Vec<_> = params.iter().map(|param| param.0).zip(args.iter().cloned()).collect();
+    with_kernel(|kernel| {
+        kernel.refuel(EVALUATION);
+        kernel.evaluate(index.0, &values).ok()
+    })
+}
+
+impl Stated {
+    fn applies(&self, args: &[BigUint]) -> bool {
+        self.requires.iter().all(|condition| {
+            let [left, right] = condition.sides().map(|side| value(side, &self.params, args));
+            left.zip(right).is_some_and(|(left, right)| {
+                left == right || (left < right && condition.op() == dlpcf_kernel::Op::Le)
+            })
+        })
+    }
+
+    /// Compares the claim with a result and a weight, of which either may be missing.
+    fn conflict(
+        &self,
+        args: &[BigUint],
+        result: Option<BigUint>,
+        weight: Option<BigUint>,
+    ) -> Option<Counterexample> {
+        let at = |index| value(index, &self.params, args);
+        let in_result = self.returns.zip(result).and_then(|([low, high], measured)| {
+            let (low, high) = (at(low)?, at(high)?);
+            let claimed = if low == high { low.to_string() } else { format!("{low} .. {high}") };
+            (measured < low || high < measured).then_some((true, claimed, measured))
+        });
+        let in_cost = || {
+            let (most, measured) = (at(self.costs?)?, weight?);
+            (most < measured).then(|| (false, format!("at most {most}"), measured))
+        };
+        let (in_result, claimed, measured) = in_result.or_else(in_cost)?;
+        Some(Counterexample { args: args.to_vec(), in_result, claimed, measured })
+    }
+
+    /// Small numbers, those near the numerals of the claim, and powers of 2 and 10; small inputs first.
+    fn inputs(&self, exponents: u32) -> Vec<Vec<BigUint>> {
+        let terms = self.requires.iter().chain(self.returns.iter().flatten()).chain(&self.costs);
+        let numerals = terms.flat_map(|term| term.subterms()).filter_map(Expr::numeral);
+        let near = numerals.flat_map(|value| [&value + 1u8, &value + 2u8, value]);
+        let powers = (1..=exponents)
+            .flat_map(|exponent| [2u8, 10].map(|base| BigUint::from(base).pow(exponent)));
+        let mut values: Vec<_> = (0..=12u8).map(BigUint::from).chain(near).chain(powers).collect();
+        values.sort();
+        values.dedup();
+        let mut inputs = vec![Vec::new()];
+        for _ in &self.params {
+            inputs = inputs
+                .iter()
+                .flat_map(|start| {
+                    values.iter().map(move |last| [start, std::slice::from_ref(last)].concat())
+                })
+                .collect();
+            inputs.sort_by_cached_key(|input: &Vec<BigUint>| input.iter().sum::<BigUint>());
+            inputs.truncate(MAX_INPUTS);
+        }
+        // The greatest inputs may have been cut off.
+        inputs.extend(
+            values
+                .iter()
+                .map(|value| vec![value.clone(); self.params.len()])
+                .filter(|_| self.params.len() > 1),
+        );
+        inputs
+    }
+
+    /// Runs `def` for about `fuel` steps in all.
+    pub fn refute(&self, source: &Source, def: DefId, mut fuel: u64) -> Option<Counterexample> {
+        let each = fuel / 8;
+        for args in self.inputs(14).into_iter().filter(|args| self.applies(args)) {
+            let run = source.run_def(def, &args, each).ok();
+            fuel = fuel.checked_sub(100 + run.as_ref().map_or(each, |run| run.steps))?;
+            let conflict = run.and_then(|Run { value, weight, .. }| {
+                self.conflict(&args, Some(value), Some(weight.into()))
+            });
+            if conflict.is_some() {
+                return conflict;
+            }
+        }
+        None
+    }
+
+    /// An input, however large, on which the claim differs from a proved exact result or cost.
+    pub fn contradict(&self, [result, cost]: [Option<Expr>; 2]) -> Option<Counterexample> {
+        let mut inputs = self.inputs(30).into_iter().filter(|args| self.applies(args));
+        inputs.find_map(|args| {
+            let at = |index: Option<Expr>| value(index?, &self.params, &args);
+            self.conflict(&args, at(result), at(cost))
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! What a theorem says, and the last steps of its derivation.
+
+use super::translate::Stated;
+use crate::bounds::Bounds;
+use crate::certify::Basis;
+use crate::derivation::rules::{self, Condition, first_order};
+use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
+use crate::summaries::Routine;
+use crate::workbench::{Expr, Judgement, Scope, Step};
+
+pub(crate) struct Verdict {
+    pub basis: Basis,
+    params: Vec<Expr>,
+    requires: Vec<Expr>,
+    returns: [Expr; 2],
+    weight: Expr,
+    /// They relate the recurrences to the result and to the weight.
+    lemmas: Vec<Lemma>,
+}
+
+impl Verdict {
+    /// With `exact`, a recurrence is preferred to an upper bound.
+    pub(super) fn new(
+        routine: &Routine,
+        claim: Option<&Stated>,
+        bounds: &Bounds,
+        exact: bool,
+    ) -> Verdict {
+        let params = claim.map_or(&routine.params, |claim| &claim.params).clone();
+        let (cost, result) = (routine.cost.of(&params), routine.results[0].of(&params));
+        let requires = claim.map(|claim| claim.requires.clone()).unwrap_or_default();
+        let basis = if claim.is_some() { Basis::Claimed } else { Basis::Exact };
+        let mut verdict = Verdict {
+            basis,
+            params,
+            requires,
+            returns: [result; 2],
+            weight: cost,
+            lemmas: Vec::new(),
+        };
+        if !cost.is_total() && !verdict.shows(routine, cost.defined()) {
+            verdict.requires.push(cost.defined());
+        }
+        let [values, costs] =
+            [routine.results[0], routine.cost].map(|symbol| bounds.known(symbol, &verdict.params));
+        match claim.and_then(|claim| claim.returns) {
+            Some(returns) => verdict.returns = returns,
+            None => {
+                verdict.returns = [values
+                    .exact
+                    .filter(|&form| verdict.shows(routine, result.equals(form)))
+                    .unwrap_or(result); 2]
+            }
+        }
+        let upper =
+            costs.upper.into_iter().filter(|_| !exact).map(|bound| (bound, Basis::UpperBound));
+        let mut weights = costs.exact.map(|form| (form, Basis::Exact)).into_iter().chain(upper);
+        match claim.and_then(|claim| claim.costs) {
+            Some(weight) => verdict.weight = weight,
+            None => {
+                if let Some((weight, found)) =
+                    weights.find(|&(weight, _)| verdict.shows(routine, cost.at_most(weight)))
+                {
+                    (verdict.weight, verdict.basis) =
+                        (weight, if claim.is_some() { basis } else { found });
+                }
+            }
+        }
+        verdict
+    }
+
+    /// Whether `fact` follows from what is known. Its lemma is kept if so.
+    fn shows(&mut self, routine: &Routine, fact: Expr) -> bool {
+        let statement = Statement::new(format!("{}.shown", routine.name), &self.params)
+            .given(self.requires.clone());
+        let lemma = budget::share(2, || statement.shows([fact]).prove(Prover::auto));
+        lemma.map(|lemma| self.lemmas.push(lemma)).is_ok()
+    }
+
+    /// Whether the result and the weight are given without a recurrence, and without a condition.
+    pub fn is_closed(&self) -> bool {
+        self.requires.is_empty()
+            && (self.weight + self.returns[0] + self.returns[1]).symbols().is_empty()
+    }
+
+    pub fn is_conditional(&self) -> bool {
+        !self.requires.is_empty()
+    }
+
+    fn cite(&self, prover: &mut Prover) -> Attempt<Vec<Fact>> {
+        let facts = self.lemmas.iter().map(|&lemma| prover.cite(lemma, &self.params));
+        Ok(facts.collect::<Attempt<Vec<_>>>()?.concat())
+    }
+
+    /// The judgement of the theorem, from the `exact` one of its definition.
+    pub fn derive(&self, exact: Step) -> Step {
+        let (scope, [low, high]) = (Scope::new(&self.params, &self.requires), self.returns);
+        let ty = first_order(&self.params, Expr::make(dlpcf_kernel::Op::Nat, &[low, high]));
+        surely(|| {
+            let step = rules::reuse(exact, &scope, &self.params, |prover| {
+                self.cite(prover)?;
+                prover.same(&[])
+            })?;
+            rules::subs(
+                step,
+                Judgement { weight: self.weight, ty, ..step.judgement() },
+                |prover, condition| {
+                    let facts = self.cite(prover)?;
+                    let rules = facts
+                        .into_iter()
+                        .filter(|&fact| prover.statement(fact).op() == dlpcf_kernel::Op::Eq);
+                    let rules: Vec<_> = rules.filter(|_| condition == Condition::Type).collect();
+                    prover.same(&rules).or_else(|_| prover.auto())
+                },
+            )
+        })
+    }
+
+    /// Shows that the type and the weight of the theorem are defined.
+    pub fn define(&self, prover: &mut Prover) -> crate::prover::Proved {
+        self.cite(prover)?;
+        prover.same(&[])
+    }
+}

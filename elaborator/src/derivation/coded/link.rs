@@ -1,0 +1,414 @@
+//! Links the interpreter to the summaries: on the code of a closure, `run` gives the code of what
+//! the summary returns, and what it costs.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashMap;
+
+use super::flow::{Flow, spine};
+use super::universe::Universe;
+use crate::prover::{
+    Attempt, Fact, Lemma, Proved, Prover, Statement, choice_tests, prove_together,
+};
+use crate::summaries::{
+    Application, Callee, Closure, Entry, Environment, How, KeyId, Kind, Outcome, Summary, Test,
+    Trace, Value,
+};
+use crate::workbench::Expr;
+
+/// A coded result and its cost.
+type Coded = [Expr; 2];
+
+pub(super) struct Links<'u> {
+    pub universe: &'u Universe<'u>,
+    pub lemmas: &'u mut FxHashMap<KeyId, Lemma>,
+}
+
+/// Follows a trace, and keeps the equations that turn coded values into those of the summaries.
+#[derive(Clone)]
+pub(super) struct Linker<'u> {
+    universe: &'u Universe<'u>,
+    lemmas: &'u FxHashMap<KeyId, Lemma>,
+    /// The summaries that are being linked together, with how many values the longest is about.
+    family: (&'u [KeyId], usize),
+    rules: Vec<Fact>,
+}
+
+/// That a call returns, although it never does.
+fn impossible() -> Expr {
+    Expr::zero().equals(1)
+}
+
+fn is_absurd(prover: &Prover) -> bool {
+    prover.find(impossible()).is_some()
+}
+
+impl Links<'_> {
+    /// Proves the link for each summary that `trace` leads to.
+    pub fn prepare(&mut self, trace: &Trace) -> Attempt<Linker<'_>> {
+        let (mut graph, mut pending) =
+            (DiGraphMap::<KeyId, ()>::new(), Vec::from_iter(trace.callees()));
+        let mut seen = BTreeSet::new();
+        while let Some(key) = pending.pop() {
+            if !self.lemmas.contains_key(&key) && seen.insert(key) {
+                graph.add_node(key);
+                for callee in self.universe.summaries.summary(key).entry().body.callees() {
+                    if !self.lemmas.contains_key(&callee) {
+                        graph.add_edge(key, callee, ());
+                        pending.push(callee);
+                    }
+                }
+            }
+        }
+        for family in tarjan_scc(&graph) {
+            let summaries: Vec<_> =
+                family.iter().map(|&key| self.universe.summaries.summary(key)).collect();
+            let width = summaries.iter().map(|summary| summary.args.len() + 1).max().unwrap_or(0);
+            let linker = Linker {
+                universe: self.universe,
+                lemmas: self.lemmas,
+                family: (&family, width),
+                rules: Vec::new(),
+            };
+            let statements: Vec<_> =
+                summaries.iter().map(|summary| linker.statement(summary)).collect();
+            let lemmas = prove_together(&statements, |prover, member| {
+                linker.clone().summary(prover, summaries[member])
+            })?;
+            self.lemmas.extend(family.into_iter().zip(lemmas));
+        }
+        Ok(Linker {
+            universe: self.universe,
+            lemmas: self.lemmas,
+            family: (&[], 0),
+            rules: Vec::new(),
+        })
+    }
+}
+
+/// The variables that stand for the coded closure and arguments of a summary.
+fn operands(summary: &Summary) -> Vec<Expr> {
+    (0..=summary.args.len()).map(|position| Expr::var(&format!("v.{position}"))).collect()
+}
+
+impl Linker<'_> {
+    fn coded(&self, values: &[Expr]) -> Coded {
+        let (results, cost) = spine(self.universe, values);
+        [results[values.len() - 1], cost.index()]
+    }
+
+    fn expected(&self, outcome: &Outcome) -> Coded {
+        [self.universe.encode(&outcome.value), outcome.cost.index()]
+    }
+
+    /// The fact that `coded` is `outcome`.
+    fn agreement(&self, [value, cost]: Coded, outcome: &Outcome) -> Expr {
+        let [expected, paid] = self.expected(outcome);
+        match outcome.value {
+            Value::Never => impossible(),
+            _ => self.universe.pair(value, cost).equals(self.universe.pair(expected, paid)),
+        }
+    }
+
+    /// Closes a goal that is an agreement, where both parts follow by arithmetic.
+    fn agree(&self, prover: &mut Prover) -> Proved {
+        if is_absurd(prover) {
+            return prover.absurd();
+        }
+        let [left, right] = prover.goals()[0].sides();
+        prover.identify(left, right)?;
+        prover.same(&[])
+    }
+
+    /// Takes a known agreement apart.
+    fn take_apart(
+        &mut self,
+        prover: &mut Prover,
+        [value, cost]: Coded,
+        outcome: &Outcome,
+    ) -> Attempt<()> {
+        if !is_absurd(prover) {
+            let (whole, [expected, paid]) =
+                (self.universe.pair(value, cost), self.expected(outcome));
+            self.universe.split(prover, whole, value, cost)?;
+            self.universe.split(prover, whole, expected, paid)?;
+            self.note(prover, value, expected)?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, prover: &mut Prover, coded: Expr, expected: Expr) -> Attempt<()> {
+        if coded != expected && !is_absurd(prover) {
+            self.rules.insert(0, prover.have(coded.equals(expected), Prover::arith)?);
+        }
+        Ok(())
+    }
+
+    /// States `coded = expected`, which holds by the rules so far.
+    pub fn equate(&self, prover: &mut Prover, coded: Expr, expected: Expr) -> Attempt<()> {
+        if coded != expected && !is_absurd(prover) {
+            prover.have(coded.equals(expected), |prover| prover.same(&self.rules))?;
+        }
+        Ok(())
+    }
+
+    fn statement(&self, summary: &Summary) -> Statement {
+        let (operands, cost) = (operands(summary), summary.outcome.cost.index());
+        let values = [&[Value::Closure(summary.closure.clone())], &summary.args[..]].concat();
+        let coded = operands
+            .iter()
+            .zip(&values)
+            .map(|(operand, value)| operand.equals(self.universe.encode(value)));
+        let padding = std::iter::repeat(Expr::zero().equals(0));
+        let name = summary.routine.as_ref().map_or("closure", |routine| &routine.name);
+        Statement::new(format!("{name}.link"), &[&summary.params[..], &operands].concat())
+            .given([cost.defined()].into_iter().chain(coded.chain(padding).take(self.family.1)))
+            .shows([self.agreement(self.coded(&operands), &summary.outcome)])
+            .on([cost])
+    }
+
+    fn summary(&mut self, prover: &mut Prover, summary: &Summary) -> Proved {
+        if let Some(routine) = &summary.routine {
+            prover.unfold_with(routine.cost.of(&summary.params), &[])?;
+        }
+        self.enter(prover, &operands(summary), (&summary.closure, &summary.args), summary.entry())?;
+        let (found, expected) = (&summary.entry().outcome.value, &summary.outcome.value);
+        match expected {
+            _ if summary.routine.is_none() || is_absurd(prover) => {}
+            Value::Number(result) => drop(prover.unfold_with(*result, &[])?),
+            _ => {
+                let equal = self.universe.encode(found).equals(self.universe.encode(expected));
+                prover.have(equal, |prover| self.returned(prover, summary, found, &[]))?;
+            }
+        }
+        self.agree(prover)
+    }
+
+    /// Proves that the function which a recursion returns is the one that its tag and slots describe.
+    fn returned(
+        &self,
+        prover: &mut Prover,
+        summary: &Summary,
+        found: &Value,
+        decisions: &[Fact],
+    ) -> Proved {
+        if let Value::Choice(test, arms) = found {
+            return prover.by_cases(test.0, test.1, |prover, holds| {
+                let decisions = [decisions, &[prover.case(*test, holds)?]].concat();
+                self.returned(prover, summary, &arms[usize::from(!holds)], &decisions)
+            });
+        }
+        let ([whole, described], leaf) = (prover.goals()[0].sides(), self.universe.encode(found));
+        prover.select(whole, leaf, decisions)?;
+        let symbols = summary.routine.iter().flat_map(|routine| &routine.results);
+        let (calls, mut slots): (Vec<_>, _) =
+            (symbols.map(|symbol| symbol.of(&summary.params)).collect(), Vec::new());
+        for (position, &call) in calls.iter().enumerate() {
+            let component = summary.components(found, position);
+            prover.select(call.unfolding(), component, decisions)?;
+            prover.unfold_with(call, &[])?;
+            slots.push(prover.have(call.equals(component), Prover::arith)?);
+        }
+        let tag = summary.shapes.iter().position(|shape| *shape == found.shape().0).unwrap_or(0);
+        let tests = choice_tests(calls[0], summary.shapes.len(), tag).into_iter();
+        let tests =
+            tests.map(|test| prover.have(test, Prover::arith)).collect::<Attempt<Vec<_>>>()?;
+        prover.have(described.equals(leaf), |prover| prover.same(&[tests, slots].concat()))?;
+        prover.arith()
+    }
+
+    /// Given `operands` equal to a closure and its arguments, states facts from which it follows by
+    /// arithmetic that applying the one to the others has the outcome of `entry`.
+    fn enter(
+        &mut self,
+        prover: &mut Prover,
+        operands: &[Expr],
+        (closure, args): (&Rc<Closure>, &[Value]),
+        entry: &Entry,
+    ) -> Attempt<()> {
+        let (functions, mut closure) = (spine(self.universe, operands).0, closure.clone());
+        for (position, arg) in args.iter().enumerate() {
+            let body = (position + 1 == args.len()).then_some(&entry.body);
+            let applied = self.step(
+                prover,
+                [functions[position], operands[position + 1]],
+                (&closure, arg),
+                body,
+            )?;
+            if body.is_none() {
+                closure = applied.inner(arg);
+            }
+        }
+        Ok(())
+    }
+
+    /// States the result and the cost of `run(v, w)`. Gives the closure whose body was evaluated.
+    fn step(
+        &mut self,
+        prover: &mut Prover,
+        [v, w]: [Expr; 2],
+        (closure, arg): (&Rc<Closure>, &Value),
+        body: Option<&Trace>,
+    ) -> Attempt<Rc<Closure>> {
+        let (universe, code) = (self.universe, &closure.code);
+        let (captures, argument) = (universe.encode_all(&closure.captures), universe.encode(arg));
+        let (layout, mut applied) = (universe.layout(code, &captures), closure.clone());
+        let env = Environment::inside(code, &captures, universe.tuple(&layout), argument);
+        let flow = Flow::forward(universe, &code.parts[0], &env);
+        if closure.unrolls() {
+            applied = self.step(
+                prover,
+                [flow.parts[0].value, argument],
+                (&closure.inner(arg), arg),
+                body,
+            )?;
+        } else if let Some(trace) = body {
+            self.follow(prover, &flow, trace)?;
+            self.equate(prover, flow.value, universe.encode(&trace.outcome.value))?;
+        }
+        if !is_absurd(prover) {
+            let mut rules = universe.items(prover, v, &layout)?;
+            for (coded, known) in [(v, universe.tuple(&layout)), (w, argument)] {
+                rules.push(prover.have(coded.equals(known), Prover::directly)?);
+            }
+            let (run, [value, cost]) = (universe.run(v, w), universe.outcome(&flow).sides());
+            universe.dispatch(prover, run, code, &rules[1..])?;
+            universe.split(prover, run, value, cost)?;
+        }
+        Ok(applied)
+    }
+
+    /// Adds rules that turn the value of `flow` into that of `trace`, and states facts from which
+    /// their costs are equal by arithmetic.
+    pub fn follow(&mut self, prover: &mut Prover, flow: &Flow, trace: &Trace) -> Attempt<()> {
+        for (part, traced) in flow.strict_parts().iter().zip(&trace.parts) {
+            self.follow(prover, part, traced)?;
+        }
+        let expected = self.universe.encode(&trace.outcome.value);
+        if is_absurd(prover)
+            || (flow.value == expected && flow.cost.index() == trace.outcome.cost.index())
+        {
+            return Ok(());
+        }
+        match (&flow.code.kind, &trace.application) {
+            (Kind::Ifz, _) => self.branches(prover, flow, trace),
+            (Kind::Call(_), _) => {
+                let paid = trace.outcome.cost.terms[trace.outcome.cost.terms.len() - 1];
+                self.equate(prover, flow.callee(self.universe).1.index(), paid)
+            }
+            (_, Some(application)) => {
+                for (part, value) in flow.parts.iter().zip(&application.values) {
+                    self.equate(prover, part.value, self.universe.encode(value))?;
+                }
+                self.apply(prover, &flow.values(), application)?;
+                self.note(prover, flow.value, expected)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn branches(&mut self, prover: &mut Prover, flow: &Flow, trace: &Trace) -> Attempt<()> {
+        let test = (trace.parts[0].outcome.value.number(), Expr::zero());
+        self.equate(prover, flow.test().0, test.0)?;
+        let coded = [flow.value, flow.branch_cost().index()];
+        self.join(
+            prover,
+            coded,
+            test,
+            [1, 2].map(|arm| &trace.parts[arm].outcome),
+            |linker, prover, arm, _| {
+                let (part, traced) = (&flow.parts[arm + 1], &trace.parts[arm + 1]);
+                linker.follow(prover, part, traced)?;
+                linker.equate(prover, part.value, linker.universe.encode(&traced.outcome.value))?;
+                if !is_absurd(prover) {
+                    let decision = [prover.case(flow.test(), arm == 0)?];
+                    prover.select(coded[0], part.value, &decision)?;
+                    prover.select(coded[1], part.cost.index(), &decision)?;
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// Shows that `coded` is the choice between two outcomes, given that it is each in its case.
+    fn join(
+        &mut self,
+        prover: &mut Prover,
+        coded: Coded,
+        test: Test,
+        arms: [&Outcome; 2],
+        in_case: impl Fn(&mut Self, &mut Prover, usize, Fact) -> Attempt<()>,
+    ) -> Attempt<()> {
+        let outcome = Outcome::choose(test, arms);
+        let [value, cost] = self.expected(&outcome);
+        prover.have(self.agreement(coded, &outcome), |prover| {
+            prover.by_cases(test.0, test.1, |prover, holds| {
+                let (arm, decision) = (usize::from(!holds), prover.case(test, holds)?);
+                let [own_value, own_cost] = self.expected(arms[arm]);
+                prover.select(cost, own_cost, &[decision])?;
+                in_case(&mut self.clone(), prover, arm, decision)?;
+                if !is_absurd(prover) {
+                    prover.select(value, own_value, &[decision])?;
+                }
+                self.agree(prover)
+            })
+        })?;
+        self.take_apart(prover, coded, &outcome)
+    }
+
+    /// Like [`Self::enter`], for any application.
+    fn apply(
+        &mut self,
+        prover: &mut Prover,
+        operands: &[Expr],
+        application: &Application,
+    ) -> Attempt<()> {
+        let (universe, values) = (self.universe, &application.values);
+        match (&application.how, &values[0]) {
+            _ if is_absurd(prover) => Ok(()),
+            (How::Split(position, test, arms), _) => {
+                let outcomes = [&arms[0].outcome, &arms[1].outcome];
+                self.join(
+                    prover,
+                    self.coded(operands),
+                    *test,
+                    outcomes,
+                    |linker, prover, arm, decision| {
+                        let chosen = universe.encode(&arms[arm].values[*position]);
+                        prover.select(universe.encode(&values[*position]), chosen, &[decision])?;
+                        linker.apply(prover, operands, &arms[arm])
+                    },
+                )
+            }
+            (How::Take(taken, callee, rest), Value::Closure(closure)) => {
+                let (first, others) = operands.split_at(taken + 1);
+                match callee {
+                    Callee::Inline(entry) => {
+                        self.enter(prover, first, (closure, &values[1..=*taken]), entry)?
+                    }
+                    Callee::Summary(key, numbers) => self.call(prover, *key, numbers, first)?,
+                }
+                self.apply(prover, &[&self.coded(first)[..1], others].concat(), rest)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn call(
+        &mut self,
+        prover: &mut Prover,
+        key: KeyId,
+        numbers: &[Expr],
+        operands: &[Expr],
+    ) -> Attempt<()> {
+        let (summary, args) = (self.universe.summaries.summary(key), [numbers, operands].concat());
+        match self.family.0.iter().position(|&member| member == key) {
+            Some(member) => prover.induct_on(member, &args)?,
+            None => prover.cite(self.lemmas[&key], &args)?,
+        };
+        self.take_apart(prover, self.coded(operands), &summary.outcome.at(&summary.params, numbers))
+    }
+}

@@ -1,0 +1,247 @@
+//! Terms at one simple type each, with their free variables, as later stages walk them.
+
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use crate::error::Error;
+use crate::simple::{Source, Type, TypeId};
+use crate::syntax::{DefId, Term, TermId, VarId};
+
+/// Functions sort before numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Var {
+    pub is_number: bool,
+    pub name: Name,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Name {
+    Bound(VarId),
+    /// An argument that a term is applied to from outside.
+    Input(usize),
+}
+
+/// Nodes are shared, and equal only to themselves.
+pub(crate) type Code = Rc<Node>;
+
+pub(crate) struct Node {
+    id: usize,
+    pub term: TermId,
+    pub ty: TypeId,
+    pub kind: Kind,
+    pub parts: Vec<Code>,
+    /// Sorted.
+    pub free: Vec<Var>,
+}
+
+pub(crate) enum Kind {
+    Var(Var),
+    Nat(BigUint),
+    /// So many in a row.
+    Succ(usize),
+    Pred(usize),
+    Ifz,
+    Lam(Var),
+    /// With the `input` that it is applied to. Its part is its body applied to that.
+    Fix {
+        own: Var,
+        input: Var,
+    },
+    /// A head and its arguments. In a `let`, the head is a function written on the spot.
+    App {
+        is_let: bool,
+    },
+    /// An earlier definition on numbers, with all its arguments.
+    Call(DefId),
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Node) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Eq for Node {}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl Node {
+    pub fn is_number(&self) -> bool {
+        self.ty == TypeId::NAT
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.kind, Kind::Lam(_) | Kind::Fix { .. })
+    }
+
+    /// The body of a function as it is written.
+    pub fn body(&self) -> &Code {
+        match self.kind {
+            Kind::Fix { .. } => &self.parts[0].parts[0],
+            _ => &self.parts[0],
+        }
+    }
+
+    /// The variables for the arguments that a function takes before it does any work.
+    pub fn params(&self) -> Vec<Var> {
+        let (mut node, mut params) = (self, Vec::new());
+        while node.is_function() {
+            match node.kind {
+                Kind::Lam(param) => params.push(param),
+                Kind::Fix { input, .. } if !node.body().is_function() => params.push(input),
+                _ => {}
+            }
+            node = node.body();
+        }
+        params
+    }
+
+    /// What a function evaluates once it has those.
+    pub fn innermost(&self) -> &Node {
+        match self.is_function() {
+            true if self.body().is_function() => self.body().innermost(),
+            true => &self.parts[0],
+            false => self,
+        }
+    }
+}
+
+/// The generics of the definition that holds a term. Those past the end are `Nat`.
+type Instance = Rc<[TypeId]>;
+
+pub(crate) struct Codes<'s> {
+    pub source: &'s Source,
+    built: FxHashMap<(TermId, Instance), Code>,
+    count: usize,
+}
+
+impl<'s> Codes<'s> {
+    pub fn new(source: &'s Source) -> Self {
+        Codes { source, built: FxHashMap::default(), count: 0 }
+    }
+
+    /// The term of `def`, with `Nat` for every type that is left open.
+    pub fn definition(&mut self, def: DefId) -> Result<Code, Error> {
+        self.code(self.source.definition(def).term, &Instance::default())
+    }
+
+    /// `head` applied to its first `count` inputs.
+    pub fn applied(&mut self, head: Code, count: usize) -> Code {
+        let (term, mut ty, mut parts) = (head.term, head.ty, vec![head]);
+        for position in 0..count {
+            let Type::Arrow(domain, codomain) = self.source.ty(ty) else { break };
+            let input = variable(Name::Input(position), domain);
+            parts.push(self.node(term, domain, Kind::Var(input), Vec::new()));
+            ty = codomain;
+        }
+        self.node(term, ty, Kind::App { is_let: false }, parts)
+    }
+
+    fn code(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {
+        let key = (id, instance.clone());
+        if let Some(code) = self.built.get(&key) {
+            return Ok(code.clone());
+        }
+        let code = self.build(id, instance)?;
+        self.built.insert(key, code.clone());
+        Ok(code)
+    }
+
+    fn build(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {
+        let source = self.source;
+        let ty = source.instantiate(source.term_type(id), instance)?;
+        let bound = |var| {
+            source
+                .instantiate(source.var_type(var), instance)
+                .map(|ty| variable(Name::Bound(var), ty))
+        };
+        let (kind, parts) = match *source.term(id) {
+            Term::Var(var) => (Kind::Var(bound(var)?), Vec::new()),
+            Term::Nat(ref value) => (Kind::Nat(value.clone()), Vec::new()),
+            Term::Ifz(test, zero, positive) => (Kind::Ifz, vec![test, zero, positive]),
+            Term::Lam(var, body) => (Kind::Lam(bound(var)?), vec![body]),
+            Term::Succ(_) | Term::Pred(_) => shift(source, id),
+            Term::Fix(var, body) => {
+                let body = self.code(body, instance)?;
+                let call = self.applied(body, 1);
+                let input = variable(Name::Input(0), call.parts[1].ty);
+                return Ok(self.node(id, ty, Kind::Fix { own: bound(var)?, input }, vec![call]));
+            }
+            Term::App(..) | Term::Def(_) => return self.spine(id, ty, instance),
+        };
+        let parts = self.codes(&parts, instance)?;
+        Ok(self.node(id, ty, kind, parts))
+    }
+
+    fn codes(&mut self, ids: &[TermId], instance: &Instance) -> Result<Vec<Code>, Error> {
+        ids.iter().map(|&id| self.code(id, instance)).collect()
+    }
+
+    fn spine(&mut self, id: TermId, ty: TypeId, instance: &Instance) -> Result<Code, Error> {
+        let (source, mut head, mut args) = (self.source, id, Vec::new());
+        while let Term::App(function, argument) = *source.term(head) {
+            args.push(argument);
+            head = function;
+        }
+        args.reverse();
+        let mut parts = self.codes(&args, instance)?;
+        let function = match *source.term(head) {
+            Term::Def(def) => {
+                let on_numbers = ty == TypeId::NAT && parts.iter().all(|part| part.is_number());
+                if on_numbers && source.arity(def) == Some(parts.len()) {
+                    return Ok(self.node(id, ty, Kind::Call(def), parts));
+                }
+                let generics = source.instantiation(head).iter();
+                let generics = generics.map(|&generic| source.instantiate(generic, instance));
+                let mut generics = generics.collect::<Result<Vec<_>, _>>()?;
+                while generics.pop_if(|last| *last == TypeId::NAT).is_some() {}
+                self.code(source.definition(def).term, &generics.into())?
+            }
+            _ => self.code(head, instance)?,
+        };
+        if parts.is_empty() {
+            return Ok(function);
+        }
+        parts.insert(0, function);
+        Ok(self.node(
+            id,
+            ty,
+            Kind::App { is_let: matches!(source.term(head), Term::Lam(..)) },
+            parts,
+        ))
+    }
+
+    fn node(&mut self, term: TermId, ty: TypeId, kind: Kind, parts: Vec<Code>) -> Code {
+        let mut free: BTreeSet<Var> = parts.iter().flat_map(|part| &part.free).copied().collect();
+        match kind {
+            Kind::Var(var) => drop(free.insert(var)),
+            Kind::Lam(var) => drop(free.remove(&var)),
+            Kind::Fix { own, input } => free.retain(|&var| var != own && var != input),
+            _ => {}
+        }
+        self.count += 1;
+        Rc::new(Node { id: self.count, term, ty, kind, parts, free: free.into_iter().collect() })
+    }
+}
+
+fn variable(name: Name, ty: TypeId) -> Var {
+    Var { is_number: ty == TypeId::NAT, name, ty }
+}
+
+/// The run of `succ`, or of `pred`, that starts at `id`, and its operand.
+fn shift(source: &Source, mut id: TermId) -> (Kind, Vec<TermId>) {
+    let (up, mut count) = (matches!(source.term(id), Term::Succ(_)), 0);
+    while let (Term::Succ(operand), true) | (Term::Pred(operand), false) = (source.term(id), up) {
+        (id, count) = (*operand, count + 1);
+    }
+    (if up { Kind::Succ(count) } else { Kind::Pred(count) }, vec![id])
+}

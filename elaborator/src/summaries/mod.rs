@@ -1,0 +1,269 @@
+//! From programs to recurrences: what each function returns and costs, by its own recursion.
+//!
+//! Functions are evaluated symbolically, once for each shape of the functions that they capture
+//! and are given. Numbers stay symbolic, and become the parameters of the recurrences.
+
+mod code;
+mod evaluate;
+mod flat;
+mod table;
+mod value;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use code::{Code, Kind, Name, Node, Var};
+pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
+pub(crate) use table::{KeyId, Summary};
+pub(crate) use value::{Closure, Cost, Environment, Outcome, Test, Value};
+
+use self::code::Codes;
+use self::table::Key;
+use crate::error::{Error, ErrorKind, quote};
+use crate::simple::Source;
+use crate::syntax::{DefId, Group, TermId};
+use crate::workbench::{Expr, Symbol, define};
+
+/// The most values in one closure, and terms in one cost.
+const MAX_SIZE: usize = 20_000;
+
+/// The work that the summaries for one definition may take.
+const MAX_WORK: usize = 50_000_000;
+
+/// The symbols for what a function costs and returns.
+#[derive(Clone)]
+pub(crate) struct Routine {
+    pub name: String,
+    pub params: Vec<Expr>,
+    pub cost: Symbol,
+    /// A number; or the tag and the slots of a closure.
+    pub results: Vec<Symbol>,
+}
+
+impl Routine {
+    fn declare(name: &str, params: &[Expr]) -> Routine {
+        let taken = |name: &String| Symbol::named(&format!("{name}.cost")).is_some();
+        let names = (2..).map(|number| format!("{name}{number}"));
+        let name = [name.to_owned()].into_iter().chain(names).find(|name| !taken(name));
+        let name = name.unwrap_or_default();
+        let cost = Symbol::declare(&format!("{name}.cost"), params.len());
+        Routine { name, params: params.to_vec(), cost, results: Vec::new() }
+    }
+
+    /// The cost, and then the results.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        [self.cost].into_iter().chain(self.results.iter().copied())
+    }
+
+    pub fn own_cost(&self) -> Expr {
+        self.cost.of(&self.params)
+    }
+
+    /// For a routine that returns a number.
+    pub fn outcome(&self, args: &[Expr]) -> Outcome {
+        let value =
+            self.results.first().map_or(Value::Never, |result| Value::Number(result.of(args)));
+        Outcome { value, cost: Cost::of(self.cost.of(args)) }
+    }
+}
+
+/// A definition on numbers, applied to its parameters.
+pub(crate) struct Root {
+    pub routine: Routine,
+    /// An application, whose head is the definition.
+    pub code: Code,
+    pub trace: Trace,
+    /// Whether it computes with numbers alone.
+    pub is_flat: bool,
+}
+
+/// Why a definition has no summary.
+#[derive(Clone)]
+pub(crate) enum Unreached {
+    /// The recursion here builds closures without bound.
+    Unbounded(TermId),
+    /// The closures here have too many shapes, or too large ones.
+    TooLarge(TermId),
+    Failed(Error),
+}
+
+type Reached<T> = Result<T, Unreached>;
+
+impl Unreached {
+    /// The message for the definition `name`.
+    pub fn error(&self, source: &Source, name: &str) -> Error {
+        let (place, cause) = match self {
+            Unreached::Unbounded(place) => (place, "this recursion builds closures without bound"),
+            Unreached::TooLarge(place) => (place, "the closures here take too many shapes"),
+            Unreached::Failed(error) => return error.clone(),
+        };
+        let message = format!(
+            "{} has no theorem for all inputs, because {cause}; `--up-to N` gives one for inputs up to N",
+            quote(name)
+        );
+        source.error(ErrorKind::Limit, source.span(*place), message)
+    }
+}
+
+pub(crate) struct Summaries<'s> {
+    codes: Codes<'s>,
+    roots: FxHashMap<DefId, Reached<Rc<Root>>>,
+    /// Those that have their equations, callees first but for recursion.
+    routines: Vec<Routine>,
+    defined: FxHashSet<Symbol>,
+    summaries: Vec<Summary>,
+    keys: FxHashMap<Key, KeyId>,
+    /// The routine of a key, and the shapes that it is known to return. They outlast a new start.
+    symbols: FxHashMap<Key, (Routine, Vec<Value>)>,
+    /// What the routine of a definition is called.
+    names: FxHashMap<Code, String>,
+    /// By the term as written, with its code and its key.
+    flat_members: FxHashMap<TermId, (Code, Key)>,
+    /// The definition being summarised, which local functions are named after.
+    prefix: String,
+    /// Recursions whose bodies are still to be evaluated.
+    waiting: Vec<KeyId>,
+    current: Option<KeyId>,
+    work: usize,
+}
+
+impl<'s> Summaries<'s> {
+    /// Summarises the definitions on numbers that are `wanted`. Those include all that they use.
+    pub fn new(source: &'s Source, wanted: impl Fn(DefId) -> bool) -> Self {
+        let mut summaries = Summaries {
+            codes: Codes::new(source),
+            roots: FxHashMap::default(),
+            routines: Vec::new(),
+            defined: FxHashSet::default(),
+            summaries: Vec::new(),
+            keys: FxHashMap::default(),
+            symbols: FxHashMap::default(),
+            names: FxHashMap::default(),
+            flat_members: FxHashMap::default(),
+            prefix: String::new(),
+            waiting: Vec::new(),
+            current: None,
+            work: 0,
+        };
+        for group in
+            source.groups().iter().filter(|group| group.iter().any(|&(def, _)| wanted(def)))
+        {
+            let is_flat = summaries.name_members(group);
+            for &(def, _) in group {
+                if let Some(arity) = source.arity(def) {
+                    let root =
+                        is_flat.clone().and_then(|flat| summaries.summarise_root(def, arity, flat));
+                    summaries.roots.insert(def, root.map(Rc::new));
+                }
+            }
+        }
+        summaries
+    }
+
+    pub fn root(&self, def: DefId) -> Reached<Rc<Root>> {
+        let place = self.codes.source.definition(def).term;
+        self.roots.get(&def).cloned().unwrap_or(Err(Unreached::TooLarge(place)))
+    }
+
+    pub fn routines(&self) -> &[Routine] {
+        &self.routines
+    }
+
+    fn name_of(&self, def: DefId) -> String {
+        let definition = self.codes.source.definition(def);
+        format!("{}{}", definition.name, if definition.shadowed { ".hidden" } else { "" })
+    }
+
+    /// Has the routines of a group named after its members. Gives whether the group is flat.
+    fn name_members(&mut self, group: &Group) -> Reached<bool> {
+        let (source, mut members) = (self.codes.source, Vec::new());
+        for &(def, _) in group.iter().filter(|&&(def, _)| source.arity(def).is_some()) {
+            let code = self.codes.definition(def).map_err(Unreached::Failed)?;
+            if source.arity(def) == Some(code.params().len()) && !self.names.contains_key(&code) {
+                self.names.insert(code.clone(), self.name_of(def));
+                members.push(code);
+            }
+        }
+        let is_flat = members.len() == group.len() && flat::are_flat(source, &members);
+        for code in members.into_iter().filter(|_| is_flat && group.len() > 1) {
+            let args = code.params().into_iter().map(|_| Value::Number(Expr::zero()));
+            let key = [Value::Closure(Closure::new(&code, Vec::new()))].into_iter().chain(args);
+            self.flat_members.insert(source.origin(code.term), (code, key.collect()));
+        }
+        Ok(is_flat)
+    }
+
+    fn summarise_root(&mut self, def: DefId, arity: usize, is_flat: bool) -> Reached<Root> {
+        let head = self.codes.definition(def).map_err(Unreached::Failed)?;
+        let (holders, mut params) = (head.params(), Vec::new());
+        for position in 0..arity {
+            let hint = self.hint(holders.get(position).copied());
+            params.push(Expr::fresh(hint, |name| params.contains(&name)));
+        }
+        let code = self.codes.applied(head, arity);
+        let inputs = code.free.iter().copied().zip(params.iter().copied().map(Value::Number));
+        let (env, start) = (Environment(inputs.collect()), self.summaries.len());
+        (self.prefix, self.work) = (self.name_of(def), 0);
+        let trace = loop {
+            let attempt = self.attempt(&code, &env);
+            if let Ok(Some(trace)) = attempt {
+                break trace;
+            }
+            self.summaries.truncate(start);
+            self.keys.retain(|_, key| key.0 < start);
+            attempt?;
+        };
+        let mut equations = Vec::new();
+        for summary in &self.summaries[start..] {
+            if let Some(routine) =
+                summary.routine.as_ref().filter(|it| self.defined.insert(it.cost))
+            {
+                let bodies = routine.symbols().zip(summary.equations());
+                equations
+                    .extend(bodies.map(|(symbol, body)| (symbol, summary.params.clone(), body)));
+                self.routines.push(routine.clone());
+            }
+        }
+        let own = trace.callee().and_then(|key| self.summary(key).routine.clone());
+        let routine = own.filter(|routine| routine.name == self.prefix).unwrap_or_else(|| {
+            let mut routine = Routine::declare(&self.prefix, &params);
+            routine.results.push(Symbol::declare(&format!("{}.result", routine.name), arity));
+            let bodies =
+                routine.symbols().zip([trace.outcome.cost.index(), trace.outcome.value.number()]);
+            equations.extend(bodies.map(|(symbol, body)| (symbol, params.clone(), body)));
+            self.routines.push(routine.clone());
+            routine
+        });
+        if !equations.is_empty() {
+            define(&equations);
+        }
+        Ok(Root { routine, code, trace, is_flat })
+    }
+
+    /// Gives no trace if a recursion turned out to return a function of a shape not foreseen.
+    fn attempt(&mut self, code: &Code, env: &Environment<Value>) -> Reached<Option<Trace>> {
+        (self.waiting, self.current) = (Vec::new(), None);
+        let (trace, mut foreseen) = (self.evaluate(code, env)?, true);
+        while let Some(key) = self.waiting.pop() {
+            foreseen &= self.complete(key)?;
+        }
+        Ok(foreseen.then_some(trace))
+    }
+
+    fn charge(&mut self, outcome: &Outcome, place: TermId) -> Reached<()> {
+        let size = outcome.value.size().saturating_add(outcome.cost.terms.len());
+        self.work = self.work.saturating_add(size).saturating_add(20);
+        if size <= MAX_SIZE && outcome.cost.steps < usize::MAX >> 20 && self.work <= MAX_WORK {
+            return Ok(());
+        }
+        Err(match self.current {
+            Some(key)
+                if self.summary(key).parent.is_some() || !self.summary(key).shapes.is_empty() =>
+            {
+                Unreached::Unbounded(self.summary(key).closure.code.term)
+            }
+            _ => Unreached::TooLarge(place),
+        })
+    }
+}

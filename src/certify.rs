@@ -1,0 +1,156 @@
+//! `dlpcf certify`: proves what the definitions of a source file return and cost.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use dlpcf_elaborator::{Basis, Certified, Options, Refusal, Source};
+use dlpcf_export::Summary;
+use serde_json::{Value, json};
+
+use crate::failure::{Failure, Status};
+use crate::output::{Output, complain};
+use crate::settings::Settings;
+use crate::{input, report};
+
+const EXAMPLES: &str = "\
+Examples:
+  dlpcf certify mult.pcf                       writes mult.cert
+  dlpcf certify gcd.pcf --only gcd --exact     the exact recurrence, not a bound
+  dlpcf certify cps.pcf --up-to 4              for inputs up to 4, from their runs";
+
+/// Prove what each definition returns and costs, and write a certificate
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The source, or - for standard input
+    file: PathBuf,
+    /// Where the certificate goes; by default beside FILE. With -, it is printed in place of the report
+    #[arg(short, long = "output", value_name = "CERT")]
+    out: Option<PathBuf>,
+    /// Certify this definition alone
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
+    /// Keep an exact recurrence where the default is a closed upper bound
+    #[arg(long)]
+    exact: bool,
+    /// Certify functions for all inputs up to N, by running them
+    #[arg(long, value_name = "N")]
+    up_to: Option<u64>,
+    /// The steps of the machine that one run may take
+    #[arg(long, value_name = "N", default_value_t = Options::default().fuel)]
+    fuel: u64,
+    /// The work that the search may take for one recursion, lemma or claim
+    #[arg(long, value_name = "N", default_value_t = Options::default().search)]
+    search: u64,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub fn main(arguments: &Arguments, output: &mut Output) {
+    let mut failures = Vec::new();
+    let Err(failure) = certify(arguments, output, &mut failures) else { return };
+    let mut object = report::refusal(&arguments.file, &failure);
+    object["failures"] = failures.iter().map(failure_json).collect();
+    let others = failures.iter().skip(1).map(|other| format!("\nrejected: {}", other.error));
+    output.failure_as(
+        object,
+        &Failure { text: others.fold(failure.text, |text, other| text + &other), ..failure },
+    );
+}
+
+fn certify(
+    arguments: &Arguments,
+    output: &mut Output,
+    failures: &mut Vec<dlpcf_elaborator::Failure>,
+) -> Result<(), Failure> {
+    let out = destination(arguments)?;
+    let certified = elaborate(&input::source(&arguments.file)?, arguments).map_err(|refusal| {
+        *failures = refusal.failures;
+        Failure::from(refusal.error)
+    })?;
+    // The elaborator is not trusted: the report is about the bytes, as any reader will check them.
+    let mut options = arguments.settings.options();
+    options.allow_assumptions = true;
+    let certificate = dlpcf_export::check(certified.text.as_bytes(), &options)
+        .map_err(|error| Failure::of_certificate(&out, &error))?;
+    let mut object = report::json(&out, &certificate);
+    for (theorem, (_, basis)) in
+        object["theorems"].as_array_mut().into_iter().flatten().zip(&certified.theorems)
+    {
+        theorem["basis"] = words(*basis).into();
+    }
+    object["failures"] = json!([]);
+    object["omitted"] = certified
+        .omissions
+        .iter()
+        .map(|it| json!({ "name": it.name, "reason": it.reason.message() }))
+        .collect();
+    if input::is_dash(&out) {
+        return output.deliver(&out, &certified.text, object);
+    }
+    dlpcf_export::write_atomically(&out, certified.text.as_bytes())
+        .map_err(|cause| Failure::new(Status::Usage, &out, format!("cannot write it: {cause}")))?;
+    let bases: std::collections::HashMap<_, _> = certified.theorems.iter().cloned().collect();
+    let basis = |theorem: &Summary| bases.get(&theorem.name).map(|&basis| words(basis).to_owned());
+    output
+        .result(|| object, || report::plain(&out, &certificate, basis) + &passed_over(&certified));
+    for omission in
+        certified.omissions.iter().filter(|omission| omission.reason.location().is_some())
+    {
+        complain(&format!("warning: {}", omission.reason));
+    }
+    Ok(())
+}
+
+fn destination(Arguments { file, out, .. }: &Arguments) -> Result<PathBuf, Failure> {
+    let beside = (!input::is_dash(file)).then(|| file.with_extension("cert"));
+    let is_source = |out: &Path| {
+        out.canonicalize().is_ok_and(|out| file.canonicalize().is_ok_and(|file| file == out))
+    };
+    match out.clone().or(beside) {
+        None => Err(Failure::new(Status::Usage, file, "say with -o where the certificate goes")),
+        Some(out) if is_source(&out) => Err(Failure::new(
+            Status::Usage,
+            file,
+            "the certificate would replace this file; give a source, or use -o",
+        )),
+        Some(out) => Ok(out),
+    }
+}
+
+fn elaborate(source: &Source, arguments: &Arguments) -> Result<Certified, Refusal> {
+    let mut options = Options::default();
+    (options.only, options.exact, options.up_to) =
+        (arguments.only.clone(), arguments.exact, arguments.up_to);
+    (options.fuel, options.search) = (arguments.fuel, arguments.search);
+    crate::progress::while_busy(Duration::from_secs(1), |report| {
+        source.certify_reporting(&options, report)
+    })
+}
+
+fn words(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Exact => "exact",
+        Basis::Claimed => "as claimed",
+        _ => "upper bound",
+    }
+}
+
+fn failure_json(failure: &dlpcf_elaborator::Failure) -> Value {
+    let mut object = json!({ "name": failure.name, "reason": failure.error.to_string() });
+    if let Some(args) = &failure.counterexample {
+        object["counterexample"] = report::strings(args);
+    }
+    object
+}
+
+fn passed_over(certified: &Certified) -> String {
+    let omissions =
+        certified.omissions.iter().filter(|omission| omission.reason.location().is_none());
+    let names: Vec<_> = omissions.map(|omission| omission.name.as_str()).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("passed over, as they take functions: {}\n", names.join(", "))
+    }
+}
