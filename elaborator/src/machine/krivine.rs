@@ -3,19 +3,17 @@
 use super::{Closure, Frame, State};
 use crate::syntax::Term;
 
-impl<'a> State<'a> {
-    /// One transition, or `None` if there is none.
-    pub(super) fn step_by_name(&mut self, focus: Closure<'a>) -> Option<Closure<'a>> {
-        match focus {
-            Closure::Number(number) => self.stack.pop().and_then(|top| self.consume(number, top)),
-            Closure::Code(term, env) => match self.source.term(term) {
-                Term::Fix(..) => self.enter(focus, focus),
-                Term::Lam(..) => match self.stack.pop()? {
-                    Frame::Arg(argument) => self.enter(focus, argument),
-                    _ => None,
-                },
-                _ => self.descend(term, env),
+/// One transition, or `None` if there is none.
+pub(super) fn step<'a>(state: &mut State<'a>, focus: Closure<'a>) -> Option<Closure<'a>> {
+    match focus {
+        Closure::Number(number) => state.stack.pop().and_then(|top| state.consume(number, top)),
+        Closure::Code(term, env) => match state.source.term(term) {
+            Term::Fix(..) => state.enter(focus, focus),
+            Term::Lam(..) => match state.stack.pop()? {
+                Frame::Arg(argument) => state.enter(focus, argument),
+                _ => None,
             },
-        }
+            _ => state.descend(term, env),
+        },
     }
 }

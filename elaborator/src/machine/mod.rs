@@ -1,24 +1,23 @@
 //! Runs a definition on numerals, and measures the run.
 
-mod cek;
-mod heap;
 mod krivine;
-mod number;
 #[cfg(test)]
 pub(crate) mod rewrite;
-mod state;
 #[cfg(test)]
 mod tests;
 
+pub use dlpcf_export::machine::Run;
+use dlpcf_export::machine::{self, Code, Node};
+pub(crate) use dlpcf_export::machine::{Env, Number, Stopped};
 use num_bigint::BigUint;
-
-pub(crate) use heap::{Closure, Env};
-pub(crate) use number::Number;
-pub(crate) use state::{Frame, State};
 
 use crate::error::{Error, ErrorKind, counted, quote};
 use crate::simple::Source;
-use crate::syntax::DefId;
+use crate::syntax::{DefId, Term, TermId, VarId};
+
+pub(crate) type State<'a> = machine::State<'a, Source>;
+pub(crate) type Frame<'a> = machine::Frame<'a, TermId>;
+pub(crate) type Closure<'a> = machine::Closure<'a, TermId>;
 
 /// Stack frames and reachable bindings that a run may hold at once.
 const MAX_CELLS: usize = 10_000_000;
@@ -33,25 +32,24 @@ pub enum Machine {
     Krivine,
 }
 
-/// What a finished run returned, and what it cost.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Run {
-    /// The numeral that the machine ended with.
-    pub value: BigUint,
-    /// The substitution steps: one for each β step and one for each unfolding of a `fix`.
-    pub weight: u64,
-    /// All steps of the machine.
-    pub steps: u64,
-}
+#[doc(hidden)]
+impl Code for Source {
+    type Term = TermId;
+    type Name = VarId;
 
-/// Why a run has no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stopped {
-    OutOfFuel,
-    OutOfMemory,
-    /// The arguments do not fit the type of the definition.
-    Stuck,
+    fn node(&self, term: TermId) -> Option<Node<'_, TermId, VarId>> {
+        Some(match *self.term(term) {
+            Term::Var(var) => Node::Named(var),
+            Term::Nat(ref value) => Node::Nat(value),
+            Term::Lam(var, body) => Node::Lam(var, body),
+            Term::Fix(var, body) => Node::Fix(var, body),
+            Term::App(function, argument) => Node::App(function, argument),
+            Term::Succ(operand) => Node::Succ(operand),
+            Term::Pred(operand) => Node::Pred(operand),
+            Term::Ifz(test, zero, other) => Node::Ifz(test, zero, other),
+            Term::Def(_) => Node::Alias(self.unfold(term)),
+        })
+    }
 }
 
 impl Source {
@@ -68,14 +66,19 @@ impl Source {
         args: &[BigUint],
         fuel: u64,
     ) -> Result<Run, Error> {
-        let term = self.definition(self.runnable(name, args.len())?).term;
-        state::run(machine, self, term, args, fuel, MAX_CELLS)
-            .map_err(|stopped| stopped.explain(name, fuel))
+        let def = self.runnable(name, args.len())?;
+        let outcome = match machine {
+            Machine::Cek => self.run_def(def, args, fuel),
+            Machine::Krivine => {
+                machine::run(krivine::step, self, self.definition(def).term, args, fuel, MAX_CELLS)
+            }
+        };
+        outcome.map_err(|stopped| explain(stopped, name, fuel))
     }
 
     /// Like [`Self::run`], for callers that expect many runs to stop early and need no message.
     pub(crate) fn run_def(&self, def: DefId, args: &[BigUint], fuel: u64) -> Result<Run, Stopped> {
-        state::run(Machine::Cek, self, self.definition(def).term, args, fuel, MAX_CELLS)
+        machine::run(State::step_by_value, self, self.definition(def).term, args, fuel, MAX_CELLS)
     }
 
     /// The definition `name`, which must make a number of `count` numbers.
@@ -93,19 +96,17 @@ impl Source {
     }
 }
 
-impl Stopped {
-    /// For the user, about a run of `program` with this much fuel.
-    pub fn explain(self, program: &str, fuel: u64) -> Error {
-        let (kind, what) = match self {
-            Stopped::OutOfFuel => {
-                (ErrorKind::Limit, format!("did not finish within the limit of {fuel} steps"))
-            }
-            Stopped::OutOfMemory => {
-                let what = format!("passed the limit of {MAX_CELLS} stack frames and bindings");
-                (ErrorKind::Limit, what)
-            }
-            Stopped::Stuck => (ErrorKind::Usage, "has the wrong number of arguments".into()),
-        };
-        Error::new(kind, format!("{} {what}", quote(program)))
-    }
+/// For the user, about a run of `program` with this much fuel.
+pub(crate) fn explain(stopped: Stopped, program: &str, fuel: u64) -> Error {
+    let (kind, what) = match stopped {
+        Stopped::OutOfFuel => {
+            (ErrorKind::Limit, format!("did not finish within the limit of {fuel} steps"))
+        }
+        Stopped::OutOfMemory => {
+            let what = format!("passed the limit of {MAX_CELLS} stack frames and bindings");
+            (ErrorKind::Limit, what)
+        }
+        Stopped::Stuck => (ErrorKind::Usage, "has the wrong number of arguments".into()),
+    };
+    Error::new(kind, format!("{} {what}", quote(program)))
 }

@@ -29,7 +29,7 @@ use self::record::Record;
 use self::shapes::computed;
 use self::steps::{Deriver, proved};
 use crate::error::{Error, ErrorKind, counted, quote};
-use crate::machine::{Number, Run};
+use crate::machine::{self, Number, Run};
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::workbench::{Expr, Judgement, Programs, Scope, Step};
@@ -112,7 +112,8 @@ fn halting(
     let (name, mut steps) = (&source.definition(def).name, 0);
     let run = |args: Vec<BigUint>| {
         let call = || args.iter().fold(name.clone(), |text, arg| format!("{text} {arg}"));
-        let run = source.run_def(def, &args, fuel).map_err(|why| why.explain(&call(), fuel))?;
+        let run =
+            source.run_def(def, &args, fuel).map_err(|why| machine::explain(why, &call(), fuel))?;
         steps += run.steps;
         if steps > MAX_STEPS {
             let message = format!(

@@ -14,7 +14,7 @@ use self::notation::Notation;
 use self::rules::Checker;
 use self::walk::Walk;
 use crate::error::{Error, ErrorKind, quote};
-use crate::machine::{Run, Stopped};
+use crate::machine::{Run, Stopped, explain};
 use crate::runs::replay;
 use crate::simple::Source;
 use crate::workbench::{Programs, session};
@@ -120,6 +120,6 @@ fn follow<'a>(
             return Ok(Some(run));
         }
         let stepped = if step < fuel { walk.step() } else { Err(Stopped::OutOfFuel) };
-        stepped.map_err(|stopped| stopped.explain(name, fuel))?;
+        stepped.map_err(|stopped| explain(stopped, name, fuel))?;
     }
 }

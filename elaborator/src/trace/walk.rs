@@ -97,10 +97,7 @@ impl<'a> Walk<'a> {
     }
 
     pub fn finished(&self) -> Option<Run> {
-        let (Closure::Number(number), []) = (self.focus, &self.state.stack[..]) else {
-            return None;
-        };
-        Some(Run { value: number.value(), weight: self.state.weight, steps: self.steps })
+        self.state.finished(self.focus, self.steps)
     }
 
     pub fn step(&mut self) -> Result<(), Stopped> {

@@ -1,13 +1,12 @@
 //! The transitions of the CEK machine, which evaluates an argument once, before the call.
 
-use super::{Closure, Frame, State};
-use crate::syntax::Term;
+use super::{Closure, Code, Frame, Node, State};
 
-impl<'a> State<'a> {
+impl<'a, C: Code> State<'a, C> {
     /// One transition, or `None` if there is none.
-    pub fn step_by_value(&mut self, focus: Closure<'a>) -> Option<Closure<'a>> {
+    pub fn step_by_value(&mut self, focus: Closure<'a, C::Term>) -> Option<Closure<'a, C::Term>> {
         if let Closure::Code(term, env) = focus
-            && !matches!(self.source.term(term), Term::Lam(..) | Term::Fix(..))
+            && !matches!(self.source.node(term)?, Node::Lam(..) | Node::Fix(..))
         {
             return self.descend(term, env);
         }
@@ -17,7 +16,7 @@ impl<'a> State<'a> {
                 Some(argument)
             }
             (Frame::Fun(function @ Closure::Code(term, _)), _)
-                if matches!(self.source.term(term), Term::Fix(..)) =>
+                if matches!(self.source.node(term)?, Node::Fix(..)) =>
             {
                 self.stack.push(Frame::Arg(focus));
                 self.enter(function, function)

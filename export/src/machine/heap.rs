@@ -4,25 +4,32 @@
 //! use and one forward sweep packs them, and nothing recurses along a chain, not even a drop.
 
 use super::number::Number;
-use crate::syntax::{TermId, VarId, arena_id};
 
-arena_id! {
-    /// An environment: one more than the position of its innermost binding.
-    Env
-}
+/// An environment: one more than the position of its innermost binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Env(u32);
 
 impl Env {
     pub const EMPTY: Self = Self(0);
+
+    #[inline]
+    fn new(position: usize) -> Self {
+        Self(u32::try_from(position).expect("the limit on cells bounds the heap"))
+    }
+
+    fn position(self) -> usize {
+        self.0 as usize
+    }
 }
 
-/// A term in its environment. Numerals need none, and `Code` is never a `Nat` or a `Def`.
+/// A term in its environment. Numerals need none, and `Code` is never a `Nat` or an `Alias`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Closure<'a> {
+pub enum Closure<'a, T> {
     Number(Number<'a>),
-    Code(TermId, Env),
+    Code(T, Env),
 }
 
-impl Closure<'_> {
+impl<T> Closure<'_, T> {
     pub(super) fn env_mut(&mut self) -> Option<&mut Env> {
         match self {
             Self::Number(_) => None,
@@ -32,39 +39,46 @@ impl Closure<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Binding<'a> {
-    var: VarId,
-    value: Closure<'a>,
+struct Binding<'a, T, N> {
+    var: N,
+    value: Closure<'a, T>,
     outer: Env,
 }
 
-impl Binding<'_> {
+impl<T, N> Binding<'_, T, N> {
     fn envs_mut(&mut self) -> impl Iterator<Item = &mut Env> {
         self.value.env_mut().into_iter().chain([&mut self.outer])
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Heap<'a>(Vec<Binding<'a>>);
+pub struct Heap<'a, T, N>(Vec<Binding<'a, T, N>>);
 
-impl<'a> Heap<'a> {
+impl<'a, T: Copy, N: Copy + PartialEq> Heap<'a, T, N> {
+    pub(super) fn new() -> Self {
+        Heap(Vec::new())
+    }
+
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
 
-    pub(super) fn bind(&mut self, outer: Env, var: VarId, value: Closure<'a>) -> Env {
+    pub(super) fn bind(&mut self, outer: Env, var: N, value: Closure<'a, T>) -> Env {
         self.0.push(Binding { var, value, outer });
         Env::new(self.0.len())
     }
 
-    pub fn lookup(&self, mut env: Env, var: VarId) -> Option<Closure<'a>> {
-        loop {
-            let binding = &self.0[env.position().checked_sub(1)?];
-            if binding.var == var {
-                return Some(binding.value);
-            }
-            env = binding.outer;
-        }
+    pub fn lookup(&self, env: Env, var: N) -> Option<Closure<'a, T>> {
+        self.chain(env).find(|binding| binding.var == var).map(|binding| binding.value)
+    }
+
+    pub(super) fn nth(&self, env: Env, distance: usize) -> Option<Closure<'a, T>> {
+        self.chain(env).nth(distance).map(|binding| binding.value)
+    }
+
+    /// The bindings of an environment, innermost first.
+    fn chain(&self, env: Env) -> impl Iterator<Item = &Binding<'a, T, N>> {
+        let innermost = |env: Env| self.0.get(env.position().checked_sub(1)?);
+        std::iter::successors(innermost(env), move |binding| innermost(binding.outer))
     }
 
     /// Drops the bindings that no root reaches, and renumbers the roots.

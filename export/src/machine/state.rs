@@ -1,44 +1,42 @@
-//! What the two machines share: their states, and the loop that runs one within its limits.
+//! What machines with environments share: their states, and the loop that runs one within limits.
 
 use num_bigint::BigUint;
 
 use super::heap::{Closure, Env, Heap};
 use super::number::{MAX_STEPS, Number};
-use super::{Machine, Run, Stopped};
-use crate::simple::Source;
-use crate::syntax::{Term, TermId};
+use super::{Code, Node, Run, Stopped};
 
 /// Below this many cells, a collection is not worth its time.
 const SMALL: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Frame<'a> {
+pub enum Frame<'a, T> {
     /// An argument that waits for its function to become a value.
-    Arg(Closure<'a>),
+    Arg(Closure<'a, T>),
     /// A function value that waits for its argument. Krivine's machine has none.
-    Fun(Closure<'a>),
-    Fork(TermId, TermId, Env),
+    Fun(Closure<'a, T>),
+    Fork(T, T, Env),
     Succ,
     Pred,
 }
 
 /// A process, but for the closure in focus.
-pub(crate) struct State<'a> {
-    pub source: &'a Source,
+pub struct State<'a, C: Code> {
+    pub source: &'a C,
     /// The top comes last.
-    pub stack: Vec<Frame<'a>>,
-    pub heap: Heap<'a>,
+    pub stack: Vec<Frame<'a, C::Term>>,
+    pub heap: Heap<'a, C::Term, C::Name>,
     /// The substitution steps so far.
     pub weight: u64,
 }
 
 /// Runs the closed `term` applied to `args`. Memory is measured at each collection, so a run may
 /// pass `max_cells` by a quarter before it is stopped.
-pub(super) fn run(
-    machine: Machine,
-    source: &Source,
-    term: TermId,
-    args: &[BigUint],
+pub fn run<'a, C: Code>(
+    step: impl Fn(&mut State<'a, C>, Closure<'a, C::Term>) -> Option<Closure<'a, C::Term>>,
+    source: &'a C,
+    term: C::Term,
+    args: &'a [BigUint],
     fuel: u64,
     max_cells: usize,
 ) -> Result<Run, Stopped> {
@@ -46,14 +44,10 @@ pub(super) fn run(
     let mut focus = state.close(term, Env::EMPTY);
     let mut collect_at = SMALL;
     for steps in args.len() as u64..=fuel.min(MAX_STEPS) {
-        if let (Closure::Number(number), []) = (focus, state.stack.as_slice()) {
-            return Ok(Run { value: number.value(), weight: state.weight, steps });
+        if let Some(run) = state.finished(focus, steps) {
+            return Ok(run);
         }
-        let next = match machine {
-            Machine::Cek => state.step_by_value(focus),
-            Machine::Krivine => state.step_by_name(focus),
-        };
-        focus = next.ok_or(Stopped::Stuck)?;
+        focus = step(&mut state, focus).ok_or(Stopped::Stuck)?;
         if state.cells() > collect_at {
             state.collect(&mut focus);
             if state.cells() > max_cells {
@@ -65,39 +59,49 @@ pub(super) fn run(
     Err(Stopped::OutOfFuel)
 }
 
-impl<'a> State<'a> {
+impl<'a, C: Code> State<'a, C> {
     /// The state once `args` have been pushed, which takes a step for each.
-    pub fn new(source: &'a Source, args: &'a [BigUint]) -> Self {
+    pub fn new(source: &'a C, args: &'a [BigUint]) -> Self {
         let stack = args.iter().rev().map(|arg| Frame::Arg(Closure::Number(Number::new(arg))));
-        State { source, stack: stack.collect(), heap: Heap::default(), weight: 0 }
+        State { source, stack: stack.collect(), heap: Heap::new(), weight: 0 }
     }
 
-    /// A top-level name is its term, so looking through it is not a step.
-    pub fn close(&self, term: TermId, env: Env) -> Closure<'a> {
-        match self.source.term(term) {
-            Term::Def(_) => self.close(self.source.unfold(term), Env::EMPTY),
-            Term::Nat(numeral) => Closure::Number(Number::new(numeral)),
+    /// The outcome of a run that took `steps` to get here, if this is its end.
+    pub fn finished(&self, focus: Closure<'a, C::Term>, steps: u64) -> Option<Run> {
+        let (Closure::Number(number), []) = (focus, &self.stack[..]) else { return None };
+        Some(Run { value: number.value(), weight: self.weight, steps })
+    }
+
+    pub fn close(&self, term: C::Term, env: Env) -> Closure<'a, C::Term> {
+        match self.source.node(term) {
+            Some(Node::Alias(closed)) => self.close(closed, Env::EMPTY),
+            Some(Node::Nat(numeral)) => Closure::Number(Number::new(numeral)),
             _ => Closure::Code(term, env),
         }
     }
 
     /// The transition from a term that is not a value: a variable is looked up, and anything else
     /// pushes a frame.
-    pub(super) fn descend(&mut self, term: TermId, env: Env) -> Option<Closure<'a>> {
-        let (frame, next) = match *self.source.term(term) {
-            Term::Var(var) => return self.heap.lookup(env, var),
-            Term::App(function, argument) => (Frame::Arg(self.close(argument, env)), function),
-            Term::Succ(operand) => (Frame::Succ, operand),
-            Term::Pred(operand) => (Frame::Pred, operand),
-            Term::Ifz(test, zero, other) => (Frame::Fork(zero, other, env), test),
-            Term::Lam(..) | Term::Fix(..) | Term::Nat(_) | Term::Def(_) => return None,
+    pub fn descend(&mut self, term: C::Term, env: Env) -> Option<Closure<'a, C::Term>> {
+        let (frame, next) = match self.source.node(term)? {
+            Node::Named(var) => return self.heap.lookup(env, var),
+            Node::Bound(distance) => return self.heap.nth(env, distance),
+            Node::App(function, argument) => (Frame::Arg(self.close(argument, env)), function),
+            Node::Succ(operand) => (Frame::Succ, operand),
+            Node::Pred(operand) => (Frame::Pred, operand),
+            Node::Ifz(test, zero, other) => (Frame::Fork(zero, other, env), test),
+            Node::Lam(..) | Node::Fix(..) | Node::Nat(_) | Node::Alias(_) => return None,
         };
         self.stack.push(frame);
         Some(self.close(next, env))
     }
 
     /// The transition from a numeral and a frame that waits for one.
-    pub(super) fn consume(&self, number: Number<'a>, frame: Frame<'a>) -> Option<Closure<'a>> {
+    pub fn consume(
+        &self,
+        number: Number<'a>,
+        frame: Frame<'a, C::Term>,
+    ) -> Option<Closure<'a, C::Term>> {
         match frame {
             Frame::Fork(zero, other, env) => {
                 Some(self.close(if number.is_zero() { zero } else { other }, env))
@@ -109,13 +113,13 @@ impl<'a> State<'a> {
     }
 
     /// A substitution step: the body of a `fun` or a `fix`, with `value` for its variable.
-    pub(super) fn enter(
+    pub fn enter(
         &mut self,
-        function: Closure<'a>,
-        value: Closure<'a>,
-    ) -> Option<Closure<'a>> {
+        function: Closure<'a, C::Term>,
+        value: Closure<'a, C::Term>,
+    ) -> Option<Closure<'a, C::Term>> {
         let Closure::Code(term, env) = function else { return None };
-        let (Term::Lam(var, body) | Term::Fix(var, body)) = *self.source.term(term) else {
+        let (Node::Lam(var, body) | Node::Fix(var, body)) = self.source.node(term)? else {
             return None;
         };
         self.weight += 1;
@@ -127,7 +131,7 @@ impl<'a> State<'a> {
         self.stack.len() + self.heap.len()
     }
 
-    fn collect(&mut self, focus: &mut Closure<'a>) {
+    fn collect(&mut self, focus: &mut Closure<'a, C::Term>) {
         let frames = self.stack.iter_mut().filter_map(|frame| match frame {
             Frame::Arg(closure) | Frame::Fun(closure) => closure.env_mut(),
             Frame::Fork(_, _, env) => Some(env),
