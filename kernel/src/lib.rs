@@ -41,6 +41,7 @@ mod typing;
 pub use error::{Error, Result};
 pub use logic::lemma::{Lemma, LemmaId};
 pub use logic::proof::{Closing, Factor, Inference, Product, Proof, Rewrite};
+pub use logic::transcript::Event;
 pub use meter::Limits;
 pub use symbol::{Equation, Symbol};
 pub use term::{Op, Sort, Term};
@@ -56,6 +57,7 @@ pub struct Kernel {
     lemmas: Vec<logic::lemma::Accepted>,
     steps: Vec<typing::judgement::Step>,
     theorems: theorem::Table,
+    transcript: Option<Vec<Event>>,
 }
 
 impl Kernel {
@@ -68,6 +70,7 @@ impl Kernel {
             lemmas: Vec::new(),
             steps: Vec::new(),
             theorems: theorem::Table::default(),
+            transcript: None,
         }
     }
 }

@@ -10,3 +10,4 @@ pub mod proof;
 mod rewrite;
 pub mod state;
 mod sums;
+pub mod transcript;

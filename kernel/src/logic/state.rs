@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use crate::error::{reject, require};
 use crate::logic::lemma::Assumptions;
 use crate::meter::LOOKUP;
-use crate::{Kernel, Lemma, Op, Proof, Result, Sort, Term};
+use crate::{Event, Kernel, Lemma, Op, Proof, Result, Sort, Term};
 
 pub(crate) struct State<'a> {
     pub kernel: &'a mut Kernel,
@@ -63,10 +63,11 @@ impl<'a> State<'a> {
         self.kernel.meter.depth(self.depth)?;
         self.kernel.meter.work(1 + goals.len())?;
         given.map_or(Ok(()), |fact| self.learn(fact))?;
+        self.kernel.note(goals, |goals| Event::Started(given, goals))?;
         for inference in &proof.inferences {
-            for fact in self.infer(inference)? {
-                self.learn(fact)?;
-            }
+            let facts = self.infer(inference)?;
+            self.kernel.note(&facts, Event::Inferred)?;
+            facts.into_iter().try_for_each(|fact| self.learn(fact))?;
         }
         self.close(goals, &proof.closing)?;
         self.depth -= 1;
