@@ -16,6 +16,7 @@ mod report;
 mod run;
 mod seal;
 mod settings;
+mod show;
 #[cfg(feature = "elaborator")]
 mod trace;
 
@@ -58,6 +59,7 @@ enum Command {
     Run(run::Arguments),
     #[cfg(feature = "elaborator")]
     Trace(trace::Arguments),
+    Show(show::Arguments),
     Seal(seal::Arguments),
     Archive(archive::Arguments),
 }
@@ -74,6 +76,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::main(arguments, &mut output),
         #[cfg(feature = "elaborator")]
         Command::Trace(arguments) => trace::main(arguments, &mut output),
+        Command::Show(arguments) => show::main(arguments, &mut output),
         Command::Seal(arguments) => seal::main(arguments, &mut output),
         Command::Archive(arguments) => archive::main(arguments, &mut output),
     }

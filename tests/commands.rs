@@ -5,6 +5,7 @@ mod archive;
 mod audit;
 #[cfg(feature = "elaborator")]
 mod machines;
+mod show;
 
 use std::fs;
 use std::io::Write;

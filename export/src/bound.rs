@@ -5,7 +5,6 @@ use num_bigint::BigUint;
 
 use crate::notation::print;
 use crate::stack::with_stack;
-use crate::text::escape;
 use crate::{Certificate, Error, ErrorKind};
 
 /// A recurrence that never returns uses up whatever it is given, and someone waits for the answer.
@@ -39,12 +38,7 @@ impl Certificate {
     /// Evaluates the theorem `name` at `args`, within the limits that it was checked under.
     pub fn bound(&mut self, name: &str, args: &[BigUint]) -> Result<Bound, Error> {
         let usage = |message| Err(Error::new(ErrorKind::Usage, message));
-        let theorems = self.kernel.theorems();
-        let Some(theorem) = theorems.iter().find(|theorem| theorem.name() == name) else {
-            let names: Vec<_> = theorems.iter().map(|theorem| theorem.name()).collect();
-            let (name, names) = (escape(name), names.join(", "));
-            return usage(format!("there is no theorem `{name}`; the certificate has {names}"));
-        };
+        let theorem = &self.kernel.theorems()[self.position(name)?];
         let (judgement, promise) = (theorem.judgement().clone(), theorem.promise().cloned());
         let Some(promise) = promise else {
             return usage(format!("`{name}` is not first-order, so it has no figures for a run"));

@@ -9,7 +9,7 @@ use crate::form::Form;
 use crate::read::{Keep, read};
 use crate::stack::with_stack;
 use crate::summary::{Summariser, Summary};
-use crate::{Error, Hash, Options, text};
+use crate::{Error, ErrorKind, Hash, Options, text};
 
 /// A certificate that the kernel has accepted.
 pub struct Certificate {
@@ -44,6 +44,16 @@ impl Certificate {
     pub fn theorem(&self, name: &str) -> Option<&Summary> {
         self.theorems.iter().find(|theorem| theorem.name == name)
     }
+
+    /// The position of the theorem that a user asks for.
+    pub(crate) fn position(&self, name: &str) -> Result<usize, Error> {
+        self.theorems.iter().position(|theorem| theorem.name == name).ok_or_else(|| {
+            let names: Vec<_> = self.theorems.iter().map(|theorem| &*theorem.name).collect();
+            let (name, names) = (text::escape(name), names.join(", "));
+            let message = format!("there is no theorem `{name}`; the certificate has {names}");
+            Error::new(ErrorKind::Usage, message)
+        })
+    }
 }
 
 impl fmt::Debug for Certificate {
@@ -74,14 +84,16 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Certificate, Error> {
 /// # Ok::<(), dlpcf_export::Error>(())
 /// ```
 pub fn seal(draft: &[u8], options: &Options) -> Result<(Certificate, String), Error> {
-    let mut canonical = Canonical(String::new());
+    let mut canonical = Canonical::default();
     let certificate =
         check_keeping(draft, &Options { unsealed: true, ..*options }, &mut canonical)?;
     canonical.form(&certificate.hash.digest());
     Ok((certificate, canonical.0))
 }
 
-struct Canonical(String);
+/// The canonical form of the forms so far.
+#[derive(Default)]
+pub(crate) struct Canonical(pub String);
 
 impl Keep for Canonical {
     fn form(&mut self, form: &Form) {

@@ -33,7 +33,7 @@ pub fn print_under(kernel: &Kernel, term: Term, binders: &[&str]) -> String {
         match token {
             Token::Text(_) if text.len() >= MAX_BYTES => return text + CUT_MARK,
             Token::Text(more) => text.push_str(&more),
-            Token::Open(_) | Token::Close => {}
+            Token::Open | Token::Close => {}
         }
     }
     text
@@ -42,7 +42,7 @@ pub fn print_under(kernel: &Kernel, term: Term, binders: &[&str]) -> String {
 /// A piece of the text of a term, or an end of one of its parts. Brackets lie outside the part.
 pub(crate) enum Token {
     Text(String),
-    Open(Term),
+    Open,
     Close,
 }
 
@@ -87,7 +87,7 @@ impl Iterator for Tokens<'_> {
                     pending.extend((level < wanted).then(|| word(")")));
                     pending.push(Piece::Token(Token::Close));
                     pending.extend(pieces.into_iter().rev());
-                    pending.push(Piece::Token(Token::Open(term)));
+                    pending.push(Piece::Token(Token::Open));
                     pending.extend((level < wanted).then(|| word("(")));
                 }
             }

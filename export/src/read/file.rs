@@ -128,6 +128,14 @@ impl<'a> File<'a> {
             self.reader.check(form, record)
         });
         checked.map_err(|fault| self.error(start, form, *fault))?;
+        let (Reader { kernel, steps, lemmas, .. }, keep) = (&*self.reader, &mut *self.keep);
+        match form.as_headed() {
+            Some(("step", [name, ..])) => steps.get(name).into_iter().for_each(|id| keep.step(id)),
+            Some(("lemma" | "assume", [name, ..])) => {
+                lemmas.get(name).into_iter().for_each(|id| keep.lemma(id, kernel))
+            }
+            _ => {}
+        }
         let Some(theorem) = self.reader.kernel.theorems().get(theorems) else { return Ok(()) };
         let Some(stated_at) = self.waiting.remove(theorem.name()) else {
             return Err(self.forms.error(start, "it has no statement").in_record(title(form)));

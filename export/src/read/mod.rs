@@ -17,7 +17,7 @@ use std::sync::Arc;
 use dlpcf_kernel::{Context, Kernel, LemmaId, Scope, StepId, Term};
 
 use self::names::Names;
-use self::records::Parsed;
+pub(crate) use self::records::Parsed;
 use crate::budget::Budget;
 use crate::form::Form;
 use crate::{Error, Hash, Options};
@@ -29,6 +29,12 @@ pub(crate) trait Keep: Send {
 
     /// Each record, with its names and proofs. Its handles belong to the kernel that [`read`] gives.
     fn record(&mut self, _record: &Parsed) {}
+
+    /// The handle of the last record, if it was a step and is accepted.
+    fn step(&mut self, _id: StepId) {}
+
+    /// Likewise for a lemma or an assumption, with the kernel as it is just then.
+    fn lemma(&mut self, _id: LemmaId, _kernel: &Kernel) {}
 }
 
 /// Keeps nothing.

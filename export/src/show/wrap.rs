@@ -1,0 +1,82 @@
+//! Breaks a line to a width, at the places where its terms are loosest.
+
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use super::Report;
+use super::terms::Terms;
+use super::words::{Line, Word};
+use crate::notation::Token;
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// A line may break before these.
+const LEADING: [&str; 10] =
+    [" + ", " - ", " <= ", " < ", " = ", " != ", " <: ", " -o ", " then ", " else "];
+
+impl Report<'_> {
+    /// `line` in `width` columns, where its words allow that, with no line end after it.
+    pub(super) fn wrap(&mut self, line: &Line, width: usize) -> String {
+        let arena = Arena::new();
+        let mut words = Vec::new();
+        // A space before a term belongs to its group, so the term starts a new line if it is wide.
+        let mut gap = None;
+        for word in &line.0 {
+            let before = gap.take();
+            let text = match word {
+                Word::Prose(text) | Word::Sign(text) => text,
+                Word::Start(term) => &Terms::start(self.kernel, *term),
+                Word::Lemma(id) => &self.kernel.lemma(*id).name,
+                Word::Term(term) => {
+                    let mut tokens = self.terms.tokens(self.kernel, *term).into_iter();
+                    let term = part(&arena, &mut tokens, width / 2);
+                    words.push(match before {
+                        Some(indent) => (arena.line() + term).nest(indent).group(),
+                        None => term,
+                    });
+                    continue;
+                }
+            };
+            words.extend(before.map(|_| arena.softline()));
+            gap = text.ends_with(' ').then_some(if text == " = " { 2 } else { 0 });
+            words.push(match text.strip_suffix(' ').unwrap_or(text) {
+                tight @ (" =" | " :") => arena.text(tight.to_owned()),
+                text => filled(&arena, text),
+            });
+        }
+        let document = arena.concat(words);
+        let text = document.pretty(width).to_string();
+        text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
+    }
+}
+
+fn filled<'a>(arena: &'a Arena<'a>, text: &str) -> Doc<'a> {
+    arena.intersperse(text.split(' ').map(|word| arena.text(word.to_owned())), arena.softline())
+}
+
+/// The tokens up to the end of a part. `room` is how much further its lines may be indented.
+fn part<'a>(arena: &'a Arena<'a>, tokens: &mut std::vec::IntoIter<Token>, room: usize) -> Doc<'a> {
+    let (mut first, mut rest) = (None, Vec::new());
+    while let Some(token) = tokens.next() {
+        // The first part is not indented, so a long sum does not turn into a staircase.
+        let is_first = first.is_none() && rest.is_empty();
+        match token {
+            Token::Close => break,
+            Token::Open if is_first => first = Some(part(arena, tokens, room)),
+            Token::Open => rest.push(part(arena, tokens, room.saturating_sub(2))),
+            Token::Text(text) => rest.push(sign(arena, text)),
+        }
+    }
+    let rest = arena.concat(rest).nest(if room >= 2 { 2 } else { 0 });
+    (first.unwrap_or_else(|| arena.nil()) + rest).group()
+}
+
+fn sign<'a>(arena: &'a Arena<'a>, text: String) -> Doc<'a> {
+    match text.as_str() {
+        leading if LEADING.contains(&leading) => arena.line() + leading[1..].to_owned(),
+        " " => arena.line(),
+        arrow if arrow.ends_with(" -> ") => arena.text(text.trim_end().to_owned()) + arena.line(),
+        "*" | "/" | "%" => arena.softline_() + text,
+        "].(" => arena.text(text) + arena.softline_(),
+        _ => filled(arena, &text),
+    }
+}
