@@ -92,6 +92,16 @@ pub(super) fn computed(prover: &mut Prover) -> Proved {
     prover.compute(&ranges)
 }
 
+/// Like [`computed`], but spares the goals that are known or have the same sides.
+fn evident_or_computed(prover: &mut Prover) -> Proved {
+    let is_evident = |goal: Expr| goal.sides()[0] == goal.sides()[1] || prover.find(goal).is_some();
+    let evident: Vec<_> = prover.goals().into_iter().map(is_evident).collect();
+    if !evident.contains(&true) {
+        return computed(prover);
+    }
+    prover.each(|prover, goal| if evident[goal] { prover.same(&[]) } else { computed(prover) })
+}
+
 impl<'s> Shapes<'s> {
     pub fn new(census: &'s Census<'s>) -> Self {
         let (tables, arrows, laws) = Default::default();
@@ -157,15 +167,7 @@ impl<'s> Shapes<'s> {
                 let law = self.law(from.ty, Law::Interval { skips: from.skip.is_some() })?;
                 let mut args = vec![from.start, to.start, from.count, to.count];
                 args.extend(from.skip);
-                // A caller that has a quicker way to the equation has stated it already.
-                prover.cite_by(law, &args, |prover| {
-                    match prover.find(prover.goals()[0]).is_some() {
-                        true => {
-                            prover.each(|p, goal| if goal == 0 { p.same(&[]) } else { computed(p) })
-                        }
-                        false => computed(prover),
-                    }
-                })?;
+                prover.cite_by(law, &args, evident_or_computed)?;
                 prover.same(&[])
             }
             _ => computed(prover),

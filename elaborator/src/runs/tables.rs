@@ -104,7 +104,10 @@ fn lookup(values: &[BigUint], at: Expr, cut: &Cut) -> Expr {
 fn tree(pieces: &[(usize, Expr)], at: Expr) -> Expr {
     match pieces.split_at(pieces.len() / 2) {
         ([], only) => only[0].1,
-        (low, high) => at.when(high[0].0 - 1, tree(low, at), tree(high, at)),
+        (low, high) => match (tree(low, at), tree(high, at)) {
+            (below, above) if below == above => below,
+            (below, above) => at.when(high[0].0 - 1, below, above),
+        },
     }
 }
 
