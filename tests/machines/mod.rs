@@ -1,4 +1,4 @@
-//! `trace`, and `run` on Krivine's machine.
+//! `trace`, `run` on Krivine's machine, and `certify` from runs.
 
 use crate::Folder;
 
@@ -50,4 +50,23 @@ fn run_has_a_choice_of_machines() {
         ["65", "65", "505"]
     );
     assert_eq!(folder.run("run dbl.pcf dbl 1 --machine secd").code, 2);
+}
+
+#[test]
+fn certify_runs_what_builds_closures() {
+    let folder = Folder::new();
+    let count = "let rec count n k = ifz n then k 0 else count (pred n) (fun r -> k (succ r))";
+    folder.write("k.pcf", &format!("{count} let f n = count n (fun r -> r) let ten = f 10"));
+    let figures = |line: &str| {
+        let object = &folder.run(&format!("bound k.cert {line} --json")).objects()[0];
+        ["low", "high", "weight"].map(|key| object[key].as_str().unwrap_or("none").to_owned())
+    };
+    assert_eq!(folder.run("certify k.pcf --only ten").code, 0);
+    assert_eq!(figures("ten"), ["10", "10", "45"]);
+    assert_eq!(folder.run("certify k.pcf --up-to 5").code, 0);
+    assert_eq!([figures("f 5"), figures("f 6")], [["5", "5", "25"], ["none"; 3]]);
+
+    let starved = folder.run("certify k.pcf --up-to 5 --fuel 50");
+    assert_eq!(starved.code, 3);
+    assert!(starved.stderr.contains("`f 2` did not finish"), "{}", starved.stderr);
 }
