@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Certificates, folders to search for *.cert, or - for standard input
     #[arg(value_name = "CERT", required = true)]
     paths: Vec<PathBuf>,
-    /// Require each theorem to be about the definition of its name in this source file
+    /// Require the theorems to be about the programs of this source file, and to hold its claims
     #[cfg(feature = "elaborator")]
     #[arg(long, value_name = "FILE")]
     source: Option<PathBuf>,

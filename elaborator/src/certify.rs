@@ -179,7 +179,7 @@ impl Source {
     }
 
     /// `defs`, and the definitions that they use.
-    fn used_by(&self, defs: &[DefId]) -> FxHashSet<DefId> {
+    pub(crate) fn used_by(&self, defs: &[DefId]) -> FxHashSet<DefId> {
         let mut used: FxHashSet<_> = defs.iter().copied().collect();
         for group in self.groups().iter().rev() {
             if group.iter().any(|(def, _)| used.contains(def)) {

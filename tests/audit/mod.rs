@@ -73,3 +73,112 @@ fn shared_programs_are_not_unfolded() {
         assert_eq!(folder.pipe(&source(leaf), "check huge.cert --source -").code, code);
     }
 }
+
+const CLAIMED: &str = "
+    let rec dbl n = ifz n then 0 else succ (succ (dbl (pred n)))
+    let first x y = x
+    index twice(n) = 2*n
+    claim dbl n requires n >= 1 and n != 7 returns twice(n) costs 2*n + 2
+    claim first x y returns x .. x + y
+";
+
+impl Folder {
+    /// Writes `c.cert` for this source.
+    fn certify(&self, source: &str) {
+        let source = dlpcf_elaborator::Source::parse("c.pcf", source).unwrap();
+        self.write("c.cert", &source.certify(&Default::default()).unwrap().text);
+    }
+
+    /// The first line of what `check --source` has against `c.cert`.
+    fn objection(&self, source: &str) -> String {
+        let outcome = self.pipe(source, "check c.cert --allow-assumptions --source -");
+        assert_eq!(outcome.code, i32::from(!outcome.stderr.is_empty()));
+        outcome.stderr.lines().next().unwrap_or_default().replace("rejected: c.cert: ", "")
+    }
+}
+
+#[test]
+fn a_claim_may_differ_in_names_and_order_and_may_say_less() {
+    let folder = Folder::new();
+    folder.certify(CLAIMED);
+    for (from, to) in [
+        ("", ""),
+        ("twice", "double"),
+        ("first x y returns x .. x + y", "first y x returns y .. y + x"),
+        ("n >= 1 and n != 7", "n != 7 requires 1 <= n"),
+        (" costs 2*n + 2", " decreases n"),
+        ("returns twice(n)", ""),
+    ] {
+        assert_eq!(folder.objection(&CLAIMED.replace(from, to)), "", "{to}");
+    }
+}
+
+#[test]
+fn a_claim_that_says_something_else_is_shown_with_the_theorem() {
+    let folder = Folder::new();
+    folder.certify(CLAIMED);
+    let objections = [
+        ("2*n + 2", "2*n + 1"),
+        ("returns twice(n)", "returns twice(n) .. twice(n) + 1"),
+        ("twice(n) = 2*n", "twice(n) = 3*n"),
+        ("n >= 1 and ", ""),
+        ("n != 7", "n != 7 and n < 9"),
+        ("first x y returns", "first y x returns"),
+        ("let first", "let other = 0 claim other let first"),
+    ];
+    let objections = objections.map(|(from, to)| folder.objection(&CLAIMED.replace(from, to)));
+    insta::assert_snapshot!(objections.join("\n"));
+}
+
+#[test]
+fn a_claim_needs_a_theorem_about_every_call() {
+    let folder = Folder::new();
+    folder.write("c.cert", super::SAMPLE);
+    let objection = |claim: &str| folder.objection(&format!("{PROGRAMS}{claim}"));
+    assert_eq!(objection("claim inc k returns k + 1 costs 1"), "");
+    assert!(objection("claim unused k").contains("is not about all calls with 1 argument"));
+    assert!(objection("claim loose n requires n > 0").contains("only if `defined(hail(n))`"));
+    let hail = "index hail(k) = if k <= 1 then 0 else 1 + next(k)
+        index next(k) = if k % 2 <= 0 then hail(k / 2) else hail(3*k + 1)
+        claim loose n requires n > 0 and defined(hail(n)) costs 1 + hail(n)";
+    assert_eq!(objection(hail), "");
+    assert!(objection(&hail.replace("3*k", "5*k")).contains("the theorem has `next(n) = "));
+}
+
+#[test]
+fn a_theorem_may_assume_only_what_the_source_does() {
+    let folder = Folder::new();
+    folder.write("c.cert", super::ASSUMING);
+    let source =
+        "let seven = 7 index twice(n) = 2*n assume it k requires k <= 5 shows twice(k) <= 10";
+    assert_eq!(folder.objection(source), "");
+    for (from, to) in [("assume", "lemma"), ("<= 10", "<= 11"), ("2*n", "n"), ("it k", "it k j")] {
+        let expected = "theorem `seven` assumes `small`, and no `assume` item says that";
+        assert_eq!(folder.objection(&source.replace(from, to)), expected, "{to}");
+    }
+}
+
+#[test]
+fn claims_on_hidden_definitions_and_on_recurrences_are_found() {
+    let folder = Folder::new();
+    let source = "let f n = succ n claim f n returns n + 1
+        let rec f n = ifz n then 0 else f (pred n) claim f n costs f.cost(n)";
+    folder.certify(source);
+    assert_eq!(folder.objection(source), "");
+    assert!(folder.objection(&source.replace("n + 1", "n + 2")).contains("returns `n + 1`"));
+}
+
+#[test]
+fn each_example_matches_its_source() {
+    let (folder, mut matched) = (Folder::new(), 0);
+    for certificate in crate::show::certificates("certificates") {
+        let source = certificate.with_extension("pcf");
+        if source.exists() {
+            let mut command = folder.command("check --allow-assumptions --source");
+            let output = command.args([&source, &certificate]).output().unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            matched += 1;
+        }
+    }
+    assert!(matched >= 5);
+}

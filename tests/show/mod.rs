@@ -56,7 +56,7 @@ fn tower(steps: usize) -> String {
 }
 
 /// The files under a folder of the project with the extension `cert`.
-fn certificates(folder: &str) -> Vec<PathBuf> {
+pub fn certificates(folder: &str) -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = walkdir::WalkDir::new(root).sort_by_file_name().into_iter();
     let paths = paths.map(|entry| entry.unwrap().into_path());

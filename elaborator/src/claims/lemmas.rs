@@ -75,7 +75,7 @@ pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
 }
 
 impl Translator<'_> {
-    pub(super) fn statement(&self, lemma: &syntax::Lemma) -> Result<Statement, Error> {
+    pub(crate) fn statement(&self, lemma: &syntax::Lemma) -> Result<Statement, Error> {
         let params = variables(&lemma.params);
         Ok(Statement::new(&lemma.name, &params)
             .given(self.conditions(&lemma.requires, &params)?)

@@ -140,7 +140,9 @@ impl Data<'_, '_> {
         if !stated.scope.variables.is_empty() {
             rows.push(row("for all", Line::default().list(&stated.scope.variables)));
         }
-        rows.extend(stated.scope.constraints.iter().map(|&fact| row("with", term(fact))));
+        if !stated.scope.constraints.is_empty() {
+            rows.push(row("with", Line::default().all(&stated.scope.constraints)));
+        }
         rows
     }
 

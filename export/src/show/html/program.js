@@ -102,7 +102,7 @@ function draw(phrase, into, cursor, indent) {
   };
   const span = element(phrase.marked ? "mark" : "span", { place: phrase.place });
   const broken = cursor.column + phrase.width > COLUMNS;
-  const inner = Math.min(indent + 2, COLUMNS / 2);
+  const inner = Math.min(indent + (phrase.bracketed ? 4 : 2), COLUMNS / 2);
   if (phrase.bracketed) write(into, "(");
   into.append(span);
   phrase.parts.forEach((part, position) => {
