@@ -111,7 +111,8 @@ fn the_statement_can_be_read() {
     ");
 }
 
-/// Each of these has a side condition that takes quadratic work if it is simply computed.
+/// The work would be quadratic for `passed_down` if types listed their uses, and for the last two
+/// if each forest and running sum were simply computed.
 #[test]
 fn checking_takes_work_in_proportion_to_the_run() {
     for name in ["continued", "passed_down", "comb", "many_roots"] {
