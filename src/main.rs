@@ -31,6 +31,7 @@ Examples:
   dlpcf certify mult.pcf              prove its results and costs, and write mult.cert
   dlpcf check certificates            recheck every certificate in a folder
   dlpcf bound mult.cert mult 3 4      what the theorem promises for these inputs
+  dlpcf show mult.cert --depth 5      the statements, and why they hold
   dlpcf help check                    more on one command
 
 Exit codes:

@@ -9,9 +9,11 @@ use crate::notation::Token;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
-/// A line may break before these.
-const LEADING: [&str; 10] =
-    [" + ", " - ", " <= ", " < ", " = ", " != ", " <: ", " -o ", " then ", " else "];
+/// If a part does not fit its line, it breaks before each of these.
+const LEADING: [&str; 6] = [" + ", " - ", " <: ", " -o ", " then ", " else "];
+
+/// It breaks at one of these only if the next part would not fit.
+const FILLING: [&str; 5] = [", ", " <= ", " < ", " = ", " != "];
 
 impl Report<'_> {
     /// `line` in `width` columns, where its words allow that, with no line end after it.
@@ -63,6 +65,13 @@ fn part<'a>(arena: &'a Arena<'a>, tokens: &mut std::vec::IntoIter<Token>, room: 
             Token::Close => break,
             Token::Open if is_first => first = Some(part(arena, tokens, room)),
             Token::Open => rest.push(part(arena, tokens, room.saturating_sub(2))),
+            Token::Text(text)
+                if FILLING.contains(&&*text) && matches!(tokens.as_slice(), [Token::Open, ..]) =>
+            {
+                tokens.next();
+                let next = part(arena, tokens, room.saturating_sub(2));
+                rest.push(arena.text(text.trim_end().to_owned()) + (arena.line() + next).group());
+            }
             Token::Text(text) => rest.push(sign(arena, text)),
         }
     }

@@ -1,8 +1,10 @@
 //! Cuts a derivation into parts that each fit a page. Lengths are in ems.
 
-/// What a page has room for, in the font of the trees.
+/// The width of a page, in the font of the trees.
 const WIDTH: f64 = 86.0;
-const HEIGHT: f64 = 44.0;
+
+/// Less than half a page, so that a tree's side conditions and definitions stay near it.
+const HEIGHT: f64 = 22.0;
 
 /// The space that `bussproofs` leaves between premises, and at each end of a formula.
 const GAP: f64 = 1.8;
