@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 /// No run is longer. So an offset cannot overflow, and a numeral above this cannot get down to zero.
 pub(super) const MAX_STEPS: u64 = (1 << 62) - 1;
 
-/// `base + offset`, where no base means zero and a base is above [`MAX_STEPS`].
+/// `base + offset`, where no base means zero and a base is above `MAX_STEPS`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Number<'a> {
     base: Option<&'a BigUint>,
