@@ -123,7 +123,8 @@ impl std::fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 impl Source {
-    /// Proves the claims, and infers a theorem for each other definition on numbers.
+    /// Proves the claims, and infers a theorem for each other definition on numbers. For a `.drv`
+    /// file, checks its derivations instead.
     ///
     /// ```
     /// use dlpcf_elaborator::{Options, Source};
@@ -144,6 +145,9 @@ impl Source {
         options: &Options,
         progress: &(dyn Fn(&str) + Sync),
     ) -> Result<Certified, Refusal> {
+        if let Some(derivations) = self.derivations() {
+            return session(|| Ok(crate::drv::certify(self, derivations, options, progress)))?;
+        }
         let (selected, omissions) = self.select(options)?;
         session(|| Ok(self.elaborate(&selected, omissions, options, progress)))?
     }

@@ -103,7 +103,8 @@ impl Translator<'_> {
 
 /// Directly; or along the recursion of a function in it; or by induction on one variable.
 fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<Lemma> {
-    let mut outcome = budget::share(4, || statement.clone().prove(Prover::auto));
+    let mut outcome = budget::share(4, || statement.clone().prove(Prover::auto))
+        .or_else(|stuck| budget::share(3, || crate::counting::lemma(statement)).ok_or(stuck));
     let variables = &statement.variables;
     let measures = match statement.measure[..] {
         [] => variables.iter().map(|&variable| vec![variable]).collect(),

@@ -13,6 +13,7 @@ struct Theory {
     /// By the head of the pattern, which is an index or a whole constraint.
     patterns: FxHashMap<Op, Vec<(usize, Expr, Lemma)>>,
     count: usize,
+    stated: Vec<Lemma>,
     /// The symbols that may be unfolded in the search for a proof, and whether each is recursive.
     transparent: FxHashMap<Symbol, bool>,
 }
@@ -32,6 +33,7 @@ pub(crate) fn add(pattern: Expr, lemma: Lemma) {
 
 /// Adds a lemma that a user stated, with each part of its conclusions that can serve as a pattern.
 pub(crate) fn add_stated(lemma: Lemma) {
+    THEORY.with_borrow_mut(|theory| theory.stated.push(lemma));
     let statement = lemma.statement();
     let covers = |term: &Expr| statement.variables.iter().all(|&variable| term.mentions(variable));
     for &conclusion in &statement.conclusions {
@@ -40,6 +42,11 @@ pub(crate) fn add_stated(lemma: Lemma) {
         let atoms = atoms.into_iter().filter(|atom| atom.view() != View::Var);
         atoms.chain([conclusion]).filter(covers).for_each(|pattern| add(pattern, lemma));
     }
+}
+
+/// The lemmas that a user stated.
+pub(crate) fn stated() -> Vec<Lemma> {
+    THEORY.with_borrow(|theory| theory.stated.clone())
 }
 
 /// The lemmas whose pattern `term` is an instance of: a number for each, and its arguments.

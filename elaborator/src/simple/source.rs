@@ -117,6 +117,11 @@ impl Source {
         &self.program.lemmas
     }
 
+    /// The `derivation` items, if the root file is a `.drv`.
+    pub(crate) fn derivations(&self) -> Option<&[syntax::Derivation]> {
+        self.program.by_hand.then_some(&self.program.derivations)
+    }
+
     pub(crate) fn text(&self, span: Span) -> &str {
         self.program.files.text(span)
     }

@@ -228,8 +228,13 @@ impl<'p, 'a> IndexParser<'p, 'a> {
 
     /// The last argument of a binder, which alone sees its variable.
     fn last_under(&mut self, var: &'a str) -> Result<IndexId, Fault> {
+        self.under(var, |parser| parser.after(","))
+    }
+
+    /// Runs `parse` with one more variable in scope.
+    pub(super) fn under<T>(&mut self, var: &'a str, parse: impl FnOnce(&mut Self) -> T) -> T {
         self.levels.bind(var, self.levels.depth());
-        let body = self.after(",");
+        let body = parse(self);
         self.levels.unbind(1);
         body
     }

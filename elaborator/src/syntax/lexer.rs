@@ -42,7 +42,7 @@ fn ascii_spelling(c: char) -> Option<&'static str> {
 }
 
 /// The tokens of `text`, and then one of kind `End` that touches the last of them.
-pub(super) fn tokens(file: FileId, text: &str) -> Result<Vec<Token<'_>>, Fault> {
+pub(super) fn tokens(file: FileId, text: &str, derivations: bool) -> Result<Vec<Token<'_>>, Fault> {
     let mut tokens = Vec::new();
     let (mut at, mut last_end) = (0, 0);
     while let Some(first) = text[at..].chars().next() {
@@ -60,6 +60,9 @@ pub(super) fn tokens(file: FileId, text: &str) -> Result<Vec<Token<'_>>, Fault> 
             _ if first.is_whitespace() || first == '\u{FEFF}' => {
                 at += first.len_utf8();
                 continue;
+            }
+            _ if derivations && let Some((kind, text, length)) = super::notation::token(rest) => {
+                Token { kind, text, span: span(length) }
             }
             'A'..='Z' | 'a'..='z' | '_' => {
                 written(Kind::Word, run(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\''))

@@ -14,6 +14,12 @@ pub(super) const MAX_IMPORTS: usize = 1_000;
 pub(super) const MAX_IMPORTED_NAMES: usize = 2_000_000;
 /// Nodes visited to turn all `let rec .. and ..` groups into nested fixpoints.
 pub(super) const MAX_NESTING_WORK: usize = 2_000_000;
+/// Tokens that the abbreviations of one `.drv` file stand for, counted at each use.
+pub(super) const MAX_EXPANSION: usize = 2_000_000;
+/// Variables, constraints or entries of a context in one judgement.
+pub(super) const MAX_ENTRIES: usize = 1_000;
+/// Depth of a type or of a list in a judgement.
+pub(super) const MAX_NESTING: usize = 200;
 
 /// Runs one level of a recursion, on a new piece of stack if this one is nearly used up.
 pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {

@@ -108,7 +108,9 @@ impl Loader {
                 "this looks like a certificate or a derivation, not a PCF source file",
             ));
         }
-        let (items, exprs) = parser::parse(file, &text, &mut self.program.indices)?;
+        let by_hand = super::notation::has_derivations(path, &text);
+        self.program.by_hand |= by_hand && !imported;
+        let (items, exprs) = parser::parse(file, &text, by_hand, &mut self.program.indices)?;
         if items.is_empty() && !imported {
             let cause = if text.trim().is_empty() { "is empty" } else { "holds only comments" };
             return Err(Fault::rejected(top, format!("the file {cause}")));
@@ -132,6 +134,14 @@ impl Loader {
                 }
                 Item::Function(function) => self.program.functions.push(function),
                 Item::Lemma(lemma) => self.program.lemmas.push(Lemma { imported, ..lemma }),
+                Item::Derivation(mut derivation, terms) => {
+                    for term in &terms {
+                        let resolver = Resolver::new(&exprs, &globals, &mut self.program.terms);
+                        derivation.terms.push(resolver.open(term)?);
+                    }
+                    derivation.imported = imported;
+                    self.program.derivations.push(derivation);
+                }
                 Item::Claim(claim) => {
                     // A claim that comes before its definition keeps its place with a stand-in.
                     let def = globals.get(claim.def).copied().unwrap_or_else(|| {

@@ -3,6 +3,8 @@
 //! Every tree lives in an arena, so dropping or cloning one needs no recursion.
 
 mod cursor;
+mod derivation;
+mod derivation_parser;
 mod files;
 mod index;
 mod index_parser;
@@ -10,6 +12,7 @@ mod lexer;
 mod limits;
 mod load;
 mod mutual;
+mod notation;
 mod parser;
 mod program;
 mod resolve;
@@ -19,6 +22,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use derivation::{Derivation, RuleName, WrittenStep, WrittenType};
 pub(crate) use files::{Fault, Span};
 pub(crate) use index::{
     Callee, Claim, Comparison, Condition, FunctionId, Index, IndexFunction, IndexId, Lemma,

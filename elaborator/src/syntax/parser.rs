@@ -12,23 +12,27 @@ use crate::error::quote;
 pub(super) fn parse<'a>(
     file: FileId,
     text: &'a str,
+    derivations: bool,
     indices: &mut Indices,
 ) -> Result<(Vec<Item<'a>>, Exprs<'a>), Fault> {
-    let mut parser = Parser { cursor: Cursor::new(lexer::tokens(file, text)?), exprs: Vec::new() };
+    let cursor = Cursor::new(lexer::tokens(file, text, derivations)?);
+    let mut parser = Parser { cursor, exprs: Vec::new(), expanded: 0 };
     let mut items = Vec::new();
     while parser.cursor.peek().kind != Kind::End {
-        items.push(parser.item(indices)?);
+        items.push(parser.item(indices, derivations)?);
     }
     Ok((items, parser.exprs))
 }
 
-struct Parser<'a> {
-    cursor: Cursor<'a>,
-    exprs: Exprs<'a>,
+pub(super) struct Parser<'a> {
+    pub(super) cursor: Cursor<'a>,
+    pub(super) exprs: Exprs<'a>,
+    /// The tokens that abbreviations have stood for.
+    pub(super) expanded: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn item(&mut self, indices: &mut Indices) -> Result<Item<'a>, Fault> {
+    fn item(&mut self, indices: &mut Indices, derivations: bool) -> Result<Item<'a>, Fault> {
         let cursor = &mut self.cursor;
         if cursor.eat("let") {
             self.definitions()
@@ -45,6 +49,10 @@ impl<'a> Parser<'a> {
         } else if cursor.at("lemma") || cursor.at("assume") {
             let assumed = cursor.advance().text == "assume";
             statement_parser::lemma(cursor, indices, assumed).map(Item::Lemma)
+        } else if derivations && cursor.eat("derivation") {
+            super::derivation_parser::derivation(self, indices)
+        } else if derivations {
+            Err(cursor.expected("`derivation`, `let`, `import`, `index`, `lemma` or `assume`"))
         } else {
             Err(cursor.expected("`let`, `import`, `index`, `claim`, `lemma` or `assume`"))
         }
@@ -83,7 +91,7 @@ impl<'a> Parser<'a> {
         Ok(Binding { name, params, body, span: self.cursor.since(name.span) })
     }
 
-    fn term(&mut self) -> Result<ExprId, Fault> {
+    pub(super) fn term(&mut self) -> Result<ExprId, Fault> {
         self.cursor.enter()?;
         let start = self.cursor.peek().span;
         let expr = deeper(|| self.form())?;

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::files::Files;
 use super::index::Indices;
 use super::limits::check_depth;
-use super::{Claim, Fault, IndexFunction, Lemma, Span, arena_id};
+use super::{Claim, Derivation, Fault, IndexFunction, Lemma, Span, arena_id};
 
 arena_id! {
     /// A node of a term. Its parts have smaller ids.
@@ -165,6 +165,9 @@ pub(crate) struct Program {
     pub(crate) functions: Vec<IndexFunction>,
     pub(crate) claims: Vec<Claim>,
     pub(crate) lemmas: Vec<Lemma>,
+    pub(crate) derivations: Vec<Derivation>,
+    /// Whether the root file is a `.drv`.
+    pub(crate) by_hand: bool,
     /// As they stand at the end of the root file.
     pub(super) globals: Globals,
     /// For each definition, the first node of its term that is not a `Def`.

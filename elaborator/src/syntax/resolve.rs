@@ -3,7 +3,7 @@
 use super::cursor::Name;
 use super::program::{Globals, Terms};
 use super::scope::Scope;
-use super::surface::{Binding, Expr, ExprId, Exprs, Primitive};
+use super::surface::{Binding, Expr, ExprId, Exprs, OpenTerm, Primitive};
 use super::{Fault, Span, Term, TermId, VarId, deeper};
 use crate::error::quote;
 
@@ -26,6 +26,13 @@ impl<'r, 'a> Resolver<'r, 'a> {
         let term = self.function(&binding.params, binding.body, binding.span);
         self.not_recursive.pop();
         term
+    }
+
+    pub(super) fn open(mut self, (free, term): &OpenTerm<'a>) -> Result<TermId, Fault> {
+        for &name in free {
+            self.bind(name);
+        }
+        self.term(*term)
     }
 
     /// A `Fix` for each member, with its variable. Those of the other members are free in it.

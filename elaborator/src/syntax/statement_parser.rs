@@ -115,6 +115,7 @@ fn clauses(
     let next = cursor.peek();
     if next.kind == Kind::End
         || ["let", "import", "index", "claim", "lemma", "assume"].contains(&next.text)
+        || (next.kind, next.text) == (Kind::Symbol, "derivation")
     {
         return Ok(clauses);
     }

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::cursor::Name;
-use super::{Claim, IndexFunction, Lemma, Span, arena_id};
+use super::{Claim, Derivation, IndexFunction, Lemma, Span, arena_id};
 
 arena_id! {
     /// A node of [`Exprs`].
@@ -42,6 +42,9 @@ pub(super) struct Binding<'a> {
     pub(super) span: Span,
 }
 
+/// A term, with the variables that may be free in it.
+pub(super) type OpenTerm<'a> = (Vec<Name<'a>>, ExprId);
+
 pub(super) enum Item<'a> {
     Let(Binding<'a>),
     LetRec(Vec<Binding<'a>>),
@@ -49,4 +52,6 @@ pub(super) enum Item<'a> {
     Function(IndexFunction),
     Claim(Claim<&'a str>),
     Lemma(Lemma),
+    /// With the term of each step.
+    Derivation(Derivation, Vec<OpenTerm<'a>>),
 }

@@ -1,0 +1,141 @@
+//! Proves constraints that hold sums and forests, which the prover alone only unfolds.
+
+mod forests;
+mod pieces;
+mod sums;
+mod trees;
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::prover::{Lemma, Proved, Prover, Statement, Stuck, budget};
+use crate::workbench::{Expr, View};
+
+#[derive(Default)]
+pub(crate) struct Counting {
+    /// A number that the nodes of the forests are likely to stay below.
+    pub end: Option<Expr>,
+}
+
+/// Proves a statement about sums or forests, by counting or else by induction on a tree.
+pub(crate) fn lemma(statement: &Statement) -> Option<Lemma> {
+    if counted(&statement.conclusions).is_empty() {
+        return None;
+    }
+    let tactic = |prover: &mut Prover| prover.each(|it, _| Counting::default().constraint(it));
+    budget::share(2, || statement.clone().prove(tactic).ok())
+        .or_else(|| trees::by_subtrees(statement))
+}
+
+/// The sums and forests in `terms` that lie under no binder, each after those in it.
+fn counted(terms: &[Expr]) -> Vec<Expr> {
+    let mut found = Vec::new();
+    for term in terms.iter().flat_map(|term| term.outer_subterms()) {
+        if matches!(term.view(), View::Sum(_) | View::Forest) && !found.contains(&term) {
+            found.push(term);
+        }
+    }
+    found
+}
+
+/// Those of the goals and of what is given.
+fn in_sight(prover: &Prover) -> Vec<Expr> {
+    counted(&[prover.given(), &prover.goals()].concat())
+}
+
+impl Counting {
+    /// Proves one constraint.
+    pub fn constraint(&self, prover: &mut Prover) -> Proved {
+        let (goal, mut forests) = (prover.goals()[0], in_sight(prover));
+        if forests.is_empty() {
+            return prover.auto();
+        }
+        forests.retain(|term| term.view() == View::Forest);
+        let mut open = Vec::new();
+        for forest in forests {
+            if !forests::state_if_empty(prover, forest)? {
+                open.push(forest);
+            }
+        }
+        let mut outcome = budget::share(3, || prover.tentatively(|prover| self.finish(prover)));
+        if outcome.is_err() && !open.is_empty() {
+            let attempt = budget::share(2, || prover.tentatively(|it| self.by_counting(it, &open)));
+            outcome = attempt.or_else(|stuck| worse(stuck, outcome));
+        }
+        if outcome.is_err() && goal.sides().iter().all(|&side| !counted(&[side]).is_empty()) {
+            let attempt = prover.tentatively(|prover| {
+                self.compare_sums(prover, goal)?;
+                self.by_counting(prover, &open)
+            });
+            outcome = attempt.or_else(|stuck| worse(stuck, outcome));
+        }
+        outcome
+    }
+
+    fn finish(&self, prover: &mut Prover) -> Proved {
+        prover.tentatively(Prover::directly).or_else(|_| {
+            sums::evaluate(prover, &in_sight(prover))?;
+            prover.auto()
+        })
+    }
+}
+
+/// If either attempt ran out of work, more work may help.
+fn worse(stuck: Stuck, earlier: Proved) -> Proved {
+    if matches!(stuck, Stuck::Exhausted) { Err(stuck) } else { earlier }
+}
+
+/// What lies under the binder of a sum or a forest. All that share it share their lemmas.
+struct Family {
+    is_forest: bool,
+    variable: Expr,
+    body: Expr,
+    /// The other variables of the body.
+    params: Vec<Expr>,
+}
+
+thread_local! {
+    static LEMMAS: RefCell<FxHashMap<(bool, Expr), Option<Lemma>>> = RefCell::default();
+}
+
+impl Family {
+    fn of(term: Expr) -> Family {
+        let variable = Expr::fresh("b", |name| term.mentions(name));
+        let body = term.open(variable).pop().unwrap_or(variable);
+        let params = body.free().into_iter().filter(|&name| name != variable).collect();
+        Family { is_forest: term.view() == View::Forest, variable, body, params }
+    }
+
+    fn fresh<const N: usize>(&self, hints: [&str; N]) -> [Expr; N] {
+        hints.map(|hint| Expr::fresh(hint, |name| self.params.contains(&name)))
+    }
+
+    /// The parameters, and then `more`.
+    fn with(&self, more: &[Expr]) -> Vec<Expr> {
+        [&self.params, more].concat()
+    }
+
+    fn at(&self, value: Expr) -> Expr {
+        self.body.at(&[self.variable], &[value])
+    }
+
+    fn sum(&self, count: Expr) -> Expr {
+        self.variable.sum(count, self.body)
+    }
+
+    fn forest(&self, start: Expr, trees: Expr) -> Expr {
+        self.variable.forest(start, trees, self.body)
+    }
+
+    /// The family's lemma, which `prove` is asked for once, and its first arguments.
+    fn lemma(&self, prove: fn(&Family) -> Option<Lemma>) -> Option<(Lemma, Vec<Expr>)> {
+        let key = (self.is_forest, self.sum(Expr::zero()));
+        let lemma = LEMMAS.with_borrow(|known| known.get(&key).copied()).unwrap_or_else(|| {
+            let lemma = budget::share(2, || prove(self));
+            LEMMAS.with_borrow_mut(|known| known.insert(key, lemma));
+            lemma
+        });
+        lemma.map(|lemma| (lemma, self.params.clone()))
+    }
+}
