@@ -1,10 +1,9 @@
 //! The value of an index and the truth of a fact (spec, sections 2 and 3).
 
-use std::collections::HashMap;
-
 use num_bigint::BigUint;
 
 use crate::error::reject;
+use crate::hashing::Map;
 use crate::{Error, Kernel, Op, Result, Sort, Symbol, Term};
 
 /// What one remembered value costs in memory, apart from its digits.
@@ -29,14 +28,14 @@ pub(crate) struct Frame<'a> {
     free: &'a [(Term, BigUint)],
     /// Innermost last.
     bound: Vec<BigUint>,
-    whole: HashMap<Term, BigUint>,
+    whole: Map<Term, BigUint>,
     /// Terms that mention a bound variable: these values last only as long as `bound` does.
-    loose: HashMap<Term, BigUint>,
+    loose: Map<Term, BigUint>,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(free: &'a [(Term, BigUint)]) -> Frame<'a> {
-        Frame { free, bound: Vec::new(), whole: HashMap::new(), loose: HashMap::new() }
+        Frame { free, bound: Vec::new(), whole: Map::default(), loose: Map::default() }
     }
 
     /// Runs `task` under one more binder.
@@ -53,7 +52,7 @@ impl<'a> Frame<'a> {
 pub(crate) struct Evaluator<'k> {
     kernel: &'k Kernel,
     /// `None` marks a call that has started and not yet returned.
-    calls: HashMap<(Symbol, Vec<BigUint>), Option<BigUint>>,
+    calls: Map<(Symbol, Vec<BigUint>), Option<BigUint>>,
     /// The bytes that frames and waiting operands hold now, and the most that they have held.
     in_frames: usize,
     peak: usize,
@@ -61,7 +60,7 @@ pub(crate) struct Evaluator<'k> {
 
 impl<'k> Evaluator<'k> {
     pub fn new(kernel: &'k Kernel) -> Evaluator<'k> {
-        Evaluator { kernel, calls: HashMap::new(), in_frames: 0, peak: 0 }
+        Evaluator { kernel, calls: Map::default(), in_frames: 0, peak: 0 }
     }
 
     pub fn holds(&mut self, fact: Term, frame: &mut Frame) -> Result<bool> {

@@ -30,6 +30,7 @@
 
 mod error;
 mod eval;
+mod hashing;
 mod logic;
 mod meter;
 mod substitute;

@@ -1,9 +1,8 @@
 //! Binding and substitution. Whatever is substituted is whole, with no loose bound variable, so
 //! nothing is ever shifted and nothing can be captured.
 
-use std::collections::HashMap;
-
 use crate::error::{reject, require};
+use crate::hashing::Map;
 use crate::{Kernel, Op, Result, Sort, Term};
 
 /// Given a subterm and the number of binders above it: its replacement, or `None` to go inside.
@@ -12,6 +11,14 @@ type Visit<'a> = &'a dyn Fn(&mut Kernel, Term, usize) -> Result<Option<Term>>;
 /// The number of binders above a subterm, or `None` for a visit that ignores it. Such a visit meets
 /// a shared part once, rather than once for each depth at which it stands.
 type Depth = Option<usize>;
+
+/// One pass over some terms.
+#[derive(Default)]
+struct Walk {
+    seen: Map<(Term, Depth), Term>,
+    /// The new parts of the terms that the pass is inside, outermost first.
+    parts: Vec<Term>,
+}
 
 impl Kernel {
     /// The binder `op` over `parts`, binding `variable` in those parts that `op` binds in.
@@ -50,7 +57,7 @@ impl Kernel {
             let fits = self.sort(variable) == self.sort(value);
             require(fits, "a variable stands for a term of its own sort", &[value])?;
         }
-        let values: HashMap<Term, Term> = pairs.iter().copied().collect();
+        let values: Map<Term, Term> = pairs.iter().copied().collect();
         let replace: Visit = &|kernel, term, _| {
             kernel.meter.work(kernel.free(term).len())?;
             let touched = kernel.free(term).iter().any(|free| values.contains_key(free));
@@ -60,7 +67,7 @@ impl Kernel {
                 _ => None,
             })
         };
-        self.map(term, None, replace, &mut HashMap::new())
+        self.map(term, None, replace, &mut Walk::default())
     }
 
     pub(crate) fn substitute_all(
@@ -87,33 +94,29 @@ impl Kernel {
         mut parts: Vec<Term>,
         visit: Visit,
     ) -> Result<Vec<Term>> {
-        let mut seen = HashMap::new();
+        let mut walk = Walk::default();
         for part in parts.iter_mut().skip(op.binds_from().unwrap_or(usize::MAX)) {
-            *part = self.map(*part, Some(0), visit, &mut seen)?;
+            *part = self.map(*part, Some(0), visit, &mut walk)?;
         }
         Ok(parts)
     }
 
-    fn map(
-        &mut self,
-        term: Term,
-        depth: Depth,
-        visit: Visit,
-        seen: &mut HashMap<(Term, Depth), Term>,
-    ) -> Result<Term> {
-        if let Some(&done) = seen.get(&(term, depth)) {
+    fn map(&mut self, term: Term, depth: Depth, visit: Visit, walk: &mut Walk) -> Result<Term> {
+        if let Some(&done) = walk.seen.get(&(term, depth)) {
             return Ok(done);
         }
         if let Some(replacement) = visit(self, term, depth.unwrap_or(0))? {
             return Ok(replacement);
         }
-        let mut parts = self.parts(term).to_vec();
-        for (position, part) in parts.iter_mut().enumerate() {
+        let start = walk.parts.len();
+        for position in 0..self.parts(term).len() {
             let depth = depth.map(|depth| depth + self.op(term).binders_over(position));
-            *part = self.map(*part, depth, visit, seen)?;
+            let part = self.map(self.parts(term)[position], depth, visit, walk)?;
+            walk.parts.push(part);
         }
-        let done = self.rebuild(term, &parts)?;
-        seen.insert((term, depth), done);
+        let done = self.rebuild(term, &walk.parts[start..])?;
+        walk.parts.truncate(start);
+        walk.seen.insert((term, depth), done);
         Ok(done)
     }
 }

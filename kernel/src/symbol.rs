@@ -1,8 +1,7 @@
 //! The equational program: symbols, each with one equation (spec, section 2).
 
-use std::collections::{HashMap, HashSet};
-
 use crate::error::require;
+use crate::hashing::{Map, Set};
 use crate::meter::LOOKUP;
 use crate::term::check_index_name;
 use crate::{Kernel, Result, Sort, Term};
@@ -30,7 +29,7 @@ struct Entry {
 #[derive(Default)]
 pub(crate) struct Table {
     entries: Vec<Entry>,
-    by_name: HashMap<String, Symbol>,
+    by_name: Map<String, Symbol>,
     /// How many symbols still lack their equation.
     pub pending: usize,
 }
@@ -88,9 +87,9 @@ impl Kernel {
     }
 
     /// The set of `variables`, which must be distinct index variables.
-    pub(crate) fn distinct_variables(&self, variables: &[Term]) -> Result<HashSet<Term>> {
+    pub(crate) fn distinct_variables(&self, variables: &[Term]) -> Result<Set<Term>> {
         self.meter.work(LOOKUP * variables.len())?;
-        let mut set = HashSet::new();
+        let mut set = Set::default();
         for &variable in variables {
             self.check_variable(variable, Sort::Index)?;
             require(set.insert(variable), "variables must be distinct", &[variable])?;
@@ -99,12 +98,7 @@ impl Kernel {
     }
 
     /// Every index, type and fact that a caller supplies passes through here.
-    pub(crate) fn check_in_scope(
-        &self,
-        term: Term,
-        sort: Sort,
-        scope: &HashSet<Term>,
-    ) -> Result<()> {
+    pub(crate) fn check_in_scope(&self, term: Term, sort: Sort, scope: &Set<Term>) -> Result<()> {
         self.check_whole(term)?;
         require(self.sort(term) == sort, "a term of another sort is needed here", &[term])?;
         self.meter.work(LOOKUP * (1 + self.free(term).len()))?;

@@ -3,17 +3,19 @@
 //! Free variables have names and bound ones have de Bruijn indices, and equal nodes are stored
 //! once. So two terms are the same, up to bound names, exactly when their handles are equal.
 
-use std::collections::HashMap;
+use std::hash::BuildHasher;
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use crate::error::{reject, require};
-use crate::{Kernel, Result, Symbol};
+use crate::hashing::Map;
+use crate::{Error, Kernel, Result, Symbol};
 
 /// A handle on a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(usize);
+pub struct Term(u32);
 
 /// What kind of thing a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -112,10 +114,11 @@ impl Op {
 
 pub(crate) struct Node {
     pub op: Op,
-    pub parts: Arc<[Term]>,
+    /// Where the parts are in [`Table::lists`].
+    parts: Range<usize>,
     pub sort: Sort,
-    /// The free variables, sorted.
-    pub free: Arc<[Term]>,
+    /// Likewise for the free variables, which are sorted.
+    free: Range<usize>,
     /// How many binders around the term its bound variables reach out to.
     pub loose: usize,
     depth: usize,
@@ -130,8 +133,18 @@ pub(crate) struct Node {
 #[derive(Default)]
 pub(crate) struct Table {
     nodes: Vec<Node>,
-    handles: HashMap<(Op, Arc<[Term]>), Term>,
-    skeletons: HashMap<(usize, usize), usize>,
+    /// The lists of all nodes, end to end.
+    lists: Vec<Term>,
+    /// Each node, under the first unused key from the hash of its head and parts upwards.
+    handles: Map<u64, Term>,
+    skeletons: Map<(usize, usize), usize>,
+}
+
+impl Table {
+    fn store(&mut self, list: &[Term]) -> Range<usize> {
+        self.lists.extend_from_slice(list);
+        self.lists.len() - list.len()..self.lists.len()
+    }
 }
 
 const RESERVED: [&str; 10] =
@@ -157,7 +170,7 @@ impl Kernel {
 
     /// The parts of a term. Those under a binder are for reading only: see [`Kernel::open`].
     pub fn parts(&self, term: Term) -> &[Term] {
-        &self.node(term).parts
+        &self.terms.lists[self.node(term).parts.clone()]
     }
 
     /// The sort of a term.
@@ -167,7 +180,7 @@ impl Kernel {
 
     /// The free variables of a term.
     pub fn free(&self, term: Term) -> &[Term] {
-        &self.node(term).free
+        &self.terms.lists[self.node(term).free.clone()]
     }
 
     /// The variable that a binder was first built with, as a suggestion for printing it. It may be
@@ -224,11 +237,11 @@ impl Kernel {
     }
 
     pub(crate) fn node(&self, term: Term) -> &Node {
-        &self.terms.nodes[term.0]
+        &self.terms.nodes[term.0 as usize]
     }
 
     pub(crate) fn mark_total(&mut self, term: Term) {
-        self.terms.nodes[term.0].total = true;
+        self.terms.nodes[term.0 as usize].total = true;
     }
 
     pub(crate) fn occurs(&self, variable: Term, term: Term) -> bool {
@@ -307,19 +320,22 @@ impl Kernel {
             _ => parts.len(),
         };
         self.meter.work(4 + words)?;
-        let key = (op, Arc::from(parts));
-        if let Some(&term) = self.terms.handles.get(&key) {
-            return Ok(term);
+        let mut key = self.terms.handles.hasher().hash_one((&op, parts));
+        while let Some(&term) = self.terms.handles.get(&key) {
+            if *self.op(term) == op && self.parts(term) == parts {
+                return Ok(term);
+            }
+            key = key.wrapping_add(1);
         }
-        let (op, term) = (key.0.clone(), Term(self.terms.nodes.len()));
+        let term = Term(self.terms.nodes.len().try_into().map_err(|_| Error::Limit("memory"))?);
         let (sort, skeleton) = (self.sort_of(&op, parts)?, self.skeleton_of(&op, parts)?);
         let mut free = if matches!(op, Op::Var(..)) { vec![term] } else { Vec::new() };
         let mut loose = if let Op::Bound(_, index) = op { index + 1 } else { 0 };
         let mut depth = 1;
         for (position, &part) in parts.iter().enumerate() {
+            self.meter.work(self.free(part).len())?;
+            free.extend_from_slice(self.free(part));
             let part = self.node(part);
-            self.meter.work(part.free.len())?;
-            free.extend_from_slice(&part.free);
             loose = loose.max(part.loose.saturating_sub(op.binders_over(position)));
             depth = depth.max(part.depth + 1);
         }
@@ -327,7 +343,7 @@ impl Kernel {
         free.dedup();
         self.meter.depth(depth)?;
         self.meter.hold(320 + 16 * words + 8 * free.len())?;
-        let (parts, free) = (key.1.clone(), free.into());
+        let (parts, free) = (self.terms.store(parts), self.terms.store(&free));
         let node = Node { op, parts, sort, free, loose, depth, skeleton, hint, total: false };
         self.terms.nodes.push(node);
         self.terms.handles.insert(key, term);

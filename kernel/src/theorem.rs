@@ -1,10 +1,9 @@
 //! Theorems, and what a first-order one promises (spec, section 6).
 
-use std::collections::HashMap;
-
 use num_bigint::BigUint;
 
 use crate::error::require;
+use crate::hashing::{Map, Set};
 use crate::logic::lemma::Assumptions;
 use crate::logic::state::State;
 use crate::term::check_name;
@@ -58,8 +57,8 @@ impl Theorem {
 #[derive(Default)]
 pub(crate) struct Table {
     theorems: Vec<Theorem>,
-    names: std::collections::HashSet<String>,
-    sizes: HashMap<Term, BigUint>,
+    names: Set<String>,
+    sizes: Map<Term, BigUint>,
 }
 
 impl Kernel {

@@ -1,12 +1,14 @@
 //! Arithmetic: checking a given combination of known facts by normalising polynomials
 //! (spec, section 4.4).
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use num_bigint::{BigInt, BigUint, Sign};
 
 use crate::error::require;
+use crate::hashing::Map;
 use crate::logic::closing::only;
 use crate::logic::state::State;
 use crate::{Factor, Kernel, Op, Product, Result, Sort, Term};
@@ -14,14 +16,24 @@ use crate::{Factor, Kernel, Op, Product, Result, Sort, Term};
 /// From monomials, which are sorted lists of unknowns, to coefficients other than 0.
 type Polynomial = BTreeMap<Vec<Term>, BigInt>;
 
-fn constant(value: impl Into<BigInt>) -> Polynomial {
-    let value = value.into();
-    if value == BigInt::ZERO { Polynomial::new() } else { [(Vec::new(), value)].into() }
+fn multiple(coefficient: BigInt, monomial: Vec<Term>) -> Polynomial {
+    let mut polynomial = Polynomial::new();
+    if coefficient != BigInt::ZERO {
+        polynomial.insert(monomial, coefficient);
+    }
+    polynomial
 }
+
+fn constant(value: impl Into<BigInt>) -> Polynomial {
+    multiple(value.into(), Vec::new())
+}
+
+static ONE: LazyLock<Polynomial> = LazyLock::new(|| constant(1));
+static MINUS_ONE: LazyLock<Polynomial> = LazyLock::new(|| constant(-1));
 
 struct Normaliser<'k> {
     kernel: &'k Kernel,
-    done: HashMap<Term, Rc<Polynomial>>,
+    done: Map<Term, Rc<Polynomial>>,
 }
 
 impl Normaliser<'_> {
@@ -76,12 +88,9 @@ impl Normaliser<'_> {
             }
             (op @ (Op::Add | Op::Le | Op::Eq), &[left, right]) => {
                 let (left, right) = (self.of(left)?, self.of(right)?);
-                self.add_product(
-                    &mut result,
-                    &left,
-                    &constant(if *op == Op::Add { 1 } else { -1 }),
-                )?;
-                self.add_product(&mut result, &right, &constant(1))?;
+                let sign = if *op == Op::Add { &ONE } else { &MINUS_ONE };
+                self.add_product(&mut result, &left, sign)?;
+                self.add_product(&mut result, &right, &ONE)?;
             }
             (Op::Mul, &[left, right]) => {
                 let (left, right) = (self.of(left)?, self.of(right)?);
@@ -98,7 +107,7 @@ impl Normaliser<'_> {
                     }
                 }
             }
-            _ => result = [(vec![term], 1.into())].into(),
+            _ => result = multiple(1.into(), vec![term]),
         }
         Ok(self.done.entry(term).or_insert(Rc::new(result)).clone())
     }
@@ -131,7 +140,7 @@ impl State<'_> {
     /// The signs of the coefficients of `start - combination`.
     fn remainder(&self, start: BigInt, combination: &Combination) -> Result<Vec<Sign>> {
         self.kernel.meter.briefly(|| {
-            let mut normaliser = Normaliser { kernel: self.kernel, done: HashMap::new() };
+            let mut normaliser = Normaliser { kernel: self.kernel, done: Map::default() };
             let mut total = constant(start);
             for (coefficient, factors) in combination {
                 let mut product = constant(coefficient.clone());
@@ -139,7 +148,7 @@ impl State<'_> {
                     let factor = normaliser.of(factor)?;
                     product = normaliser.times(&product, &factor)?;
                 }
-                normaliser.add_product(&mut total, &product, &constant(-1))?;
+                normaliser.add_product(&mut total, &product, &MINUS_ONE)?;
             }
             Ok(total.values().map(BigInt::sign).collect())
         })

@@ -1,8 +1,7 @@
 //! Congruence: replacing equals by equals, and deciding an `if` (spec, section 4.2).
 
-use std::collections::{HashMap, HashSet};
-
 use crate::error::require;
+use crate::hashing::{Map, Set};
 use crate::logic::state::State;
 use crate::meter::LOOKUP;
 use crate::{Kernel, Op, Result, Rewrite, Term};
@@ -11,9 +10,9 @@ use crate::{Kernel, Op, Result, Rewrite, Term};
 #[derive(Default)]
 pub(super) struct Rewriter {
     /// Each term already rewritten, so that a shared one is visited once.
-    done: HashMap<Term, Term>,
-    replacements: HashMap<Term, Term>,
-    decisions: HashSet<Term>,
+    done: Map<Term, Term>,
+    replacements: Map<Term, Term>,
+    decisions: Set<Term>,
 }
 
 impl Rewriter {

@@ -1,9 +1,8 @@
 //! The state of a proof: what is in scope, what is known, and what is evidently defined
 //! (spec, section 4.1).
 
-use std::collections::HashSet;
-
 use crate::error::{reject, require};
+use crate::hashing::Set;
 use crate::logic::lemma::Assumptions;
 use crate::meter::LOOKUP;
 use crate::{Event, Kernel, Lemma, Op, Proof, Result, Sort, Term};
@@ -13,10 +12,10 @@ pub(crate) struct State<'a> {
     /// The lemma being proved, if any, for `induct`.
     pub lemma: Option<&'a Lemma>,
     pub assumptions: &'a mut Assumptions,
-    variables: HashSet<Term>,
+    variables: Set<Term>,
     facts: Vec<Term>,
     /// The known facts, and the terms found to be evidently defined.
-    settled: HashSet<Term>,
+    settled: Set<Term>,
     /// The members of `settled` in order of arrival, so that a nested proof can take its own back.
     trail: Vec<Term>,
     depth: usize,
@@ -35,7 +34,7 @@ impl<'a> State<'a> {
             lemma: None,
             assumptions,
             facts: Vec::new(),
-            settled: HashSet::new(),
+            settled: Set::default(),
             trail: Vec::new(),
             depth: 0,
         };
@@ -162,7 +161,7 @@ impl<'a> State<'a> {
             Op::Call(symbol) => !self.kernel.is_total(*symbol),
             op => *op == Op::Forest,
         };
-        let parts = self.kernel.node(term).parts.clone();
+        let parts = self.kernel.parts(term).to_vec();
         if may_diverge || !self.all_defined(&parts)? {
             return Ok(false);
         }

@@ -1,8 +1,7 @@
 //! The laws of `sum` (spec, section 4.3).
 
-use std::collections::HashMap;
-
 use crate::error::require;
+use crate::hashing::Map;
 use crate::logic::state::State;
 use crate::{Kernel, Op, Proof, Result, Sort, Term};
 
@@ -27,7 +26,7 @@ struct Spread {
     count: Term,
     /// The constants taken out of the sum.
     constants: Vec<Term>,
-    done: HashMap<Term, Term>,
+    done: Map<Term, Term>,
 }
 
 impl Spread {
@@ -87,7 +86,7 @@ impl State<'_> {
     pub(super) fn linear(&mut self, sum: Term) -> Result<Term> {
         let (count, variable) = (self.count(sum)?, self.kernel.scratch("a")?);
         let summand = self.kernel.part_at(sum, 1, variable)?;
-        let mut spread = Spread { variable, count, constants: Vec::new(), done: HashMap::new() };
+        let mut spread = Spread { variable, count, constants: Vec::new(), done: Map::default() };
         let result = spread.over(self.kernel, summand)?;
         if !self.is_defined(result)? {
             spread.constants.iter().try_for_each(|&constant| self.require_defined(constant))?;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{reject, require, require_same};
+use crate::hashing::Set;
 use crate::logic::lemma::Assumptions;
 use crate::meter::LOOKUP;
 use crate::typing::rules::Check;
@@ -129,7 +130,7 @@ impl Kernel {
         for &constraint in &scope.constraints {
             self.check_in_scope(constraint, Sort::Constraint, &variables)?;
         }
-        let mut names = std::collections::HashSet::new();
+        let mut names = Set::default();
         for &(name, ty) in context.iter() {
             self.check_variable(name, Sort::Program)?;
             require(names.insert(name), "variables must be distinct", &[name])?;
