@@ -45,18 +45,23 @@ pub(crate) fn digits(text: &str) -> Option<String> {
 #[derive(Default)]
 pub(crate) struct CertificateHasher {
     hasher: blake3::Hasher,
-    line: String,
+    /// Lines that wait to be hashed. BLAKE3 is several times faster on many chunks at once.
+    waiting: String,
 }
+
+const BATCH_BYTES: usize = 1 << 16;
 
 impl CertificateHasher {
     pub(crate) fn add(&mut self, form: &Form) {
-        self.line.clear();
-        form.write_canonical(&mut self.line);
-        self.line.push('\n');
-        self.hasher.update(self.line.as_bytes());
+        form.write_canonical(&mut self.waiting);
+        self.waiting.push('\n');
+        if self.waiting.len() >= BATCH_BYTES {
+            self.hasher.update(self.waiting.as_bytes());
+            self.waiting.clear();
+        }
     }
 
     pub(crate) fn finish(&self) -> Hash {
-        Hash(self.hasher.finalize())
+        Hash(self.hasher.clone().update(self.waiting.as_bytes()).finalize())
     }
 }

@@ -39,8 +39,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 /// of more than `room` bytes, as the text can be three times as long as the file.
 pub(crate) fn view(bytes: &[u8], room: usize) -> Result<Option<Cow<'_, str>>, DecodeError> {
     let needs_change = |c| matches!(c, '\0' | '\r' | '\u{FEFF}') || NO_BREAK_SPACES.contains(&c);
+    // Searching for a byte is much faster than testing each character.
+    let plain_ascii = bytes.is_ascii() && !bytes.contains(&0) && !bytes.contains(&b'\r');
     if let Ok(text) = str::from_utf8(bytes)
-        && !text.contains(needs_change)
+        && (plain_ascii || !text.contains(needs_change))
     {
         return Ok(Some(text.into()));
     }

@@ -29,6 +29,7 @@ struct Tokens<'t> {
 impl<'t> Iterator for Tokens<'t> {
     type Item = (usize, Token<'t>);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let bytes = self.text.as_bytes();
         loop {
@@ -114,7 +115,11 @@ impl<'t> Forms<'t> {
                         return Ok(offset + 1);
                     }
                 }
-                Token::Atom(atom) => self.quoted.extend(["\"", atom, "\""]),
+                Token::Atom(atom) => {
+                    self.quoted.push('"');
+                    self.quoted.push_str(atom);
+                    self.quoted.push('"');
+                }
             }
             count += usize::from(token != Token::Close);
             if count * TOKEN_BYTES + 3 * self.quoted.len() > room {
