@@ -1,7 +1,7 @@
 //! Arithmetic: checking a given combination of known facts by normalising polynomials
 //! (spec, section 4.4).
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -56,12 +56,16 @@ impl Normaliser<'_> {
                 meter.product(a.bits(), b.bits())?;
                 meter.work(4 + monomial.len())?;
                 monomial.sort();
-                let before = total.remove(&monomial).unwrap_or_default();
-                let (held, sum) = (bytes(&monomial, &before)?, before + a * b);
-                meter.work(meter.number(sum.bits())? / 16)?;
-                meter.hold(bytes(&monomial, &sum)?.saturating_sub(held))?;
-                if sum != BigInt::ZERO {
-                    total.insert(monomial, sum);
+                let mut entry = match total.entry(monomial) {
+                    Entry::Occupied(entry) => entry,
+                    Entry::Vacant(entry) => entry.insert_entry(BigInt::ZERO),
+                };
+                let held = bytes(entry.key(), entry.get())?;
+                *entry.get_mut() += a * b;
+                meter.work(meter.number(entry.get().bits())? / 16)?;
+                meter.hold(bytes(entry.key(), entry.get())?.saturating_sub(held))?;
+                if *entry.get() == BigInt::ZERO {
+                    entry.remove();
                 }
             }
         }
