@@ -16,13 +16,14 @@ const EXAMPLES: &str = "\
 Examples:
   dlpcf certify mult.pcf                       writes mult.cert
   dlpcf certify gcd.pcf --only gcd --exact     the exact recurrence, not a bound
-  dlpcf certify cps.pcf --up-to 4              for inputs up to 4, from their runs";
+  dlpcf certify cps.pcf --up-to 4              for inputs up to 4, from their runs
+  dlpcf certify proof.drv                      a derivation written by hand";
 
 /// Prove what each definition returns and costs, and write a certificate
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The source, or - for standard input
+    /// The source (.pcf) or the derivation (.drv), or - for standard input
     file: PathBuf,
     /// Where the certificate goes; by default beside FILE. With -, it is printed in place of the report
     #[arg(short, long = "output", value_name = "CERT")]

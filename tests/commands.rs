@@ -4,6 +4,8 @@ mod archive;
 #[cfg(feature = "elaborator")]
 mod audit;
 #[cfg(feature = "elaborator")]
+mod derivations;
+#[cfg(feature = "elaborator")]
 mod machines;
 mod show;
 

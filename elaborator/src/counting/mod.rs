@@ -9,7 +9,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::prover::{Lemma, Proved, Prover, Statement, Stuck, budget};
+use crate::prover::{Lemma, Proved, Prover, Statement, Stuck, budget, theory};
 use crate::workbench::{Expr, View};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub(crate) fn lemma(statement: &Statement) -> Option<Lemma> {
     if counted(&statement.conclusions).is_empty() {
         return None;
     }
-    let tactic = |prover: &mut Prover| prover.each(|it, _| Counting::default().constraint(it));
+    let tactic = |prover: &mut Prover| prover.each(|it, _| Counting::default().with_stated(it));
     budget::share(2, || statement.clone().prove(tactic).ok())
         .or_else(|| trees::by_subtrees(statement))
 }
@@ -45,8 +45,14 @@ fn in_sight(prover: &Prover) -> Vec<Expr> {
 }
 
 impl Counting {
+    /// Proves one constraint, if need be with the user's lemmas as they stand.
+    pub fn with_stated(&self, prover: &mut Prover) -> Proved {
+        budget::share(2, || prover.tentatively(|prover| self.constraint(prover)))
+            .or_else(|stuck| if cite_stated(prover) { self.constraint(prover) } else { Err(stuck) })
+    }
+
     /// Proves one constraint.
-    pub fn constraint(&self, prover: &mut Prover) -> Proved {
+    fn constraint(&self, prover: &mut Prover) -> Proved {
         let (goal, mut forests) = (prover.goals()[0], in_sight(prover));
         if forests.is_empty() {
             return prover.auto();
@@ -79,6 +85,23 @@ impl Counting {
             prover.auto()
         })
     }
+}
+
+/// Cites each of the user's lemmas whose variables are in scope and whose hypotheses hold of them.
+/// Gives whether there was one.
+fn cite_stated(prover: &mut Prover) -> bool {
+    let mut cited = false;
+    for lemma in theory::stated() {
+        let args = lemma.statement().variables;
+        if args.iter().all(|&arg| is_in_scope(prover, arg)) {
+            cited |= budget::share(8, || prover.cite(lemma, &args)).is_ok();
+        }
+    }
+    cited
+}
+
+pub(crate) fn is_in_scope(prover: &Prover, variable: Expr) -> bool {
+    prover.fresh(&variable.name()) != variable
 }
 
 /// If either attempt ran out of work, more work may help.

@@ -70,7 +70,7 @@ impl Pieces {
                 let exponent = exponent.small().filter(|&small| small as usize <= MAX_DEGREE)?;
                 of((0..exponent).fold(1.into(), |power: Expr, _| power * base))?
             }
-            View::Call(_) if !theory::is_recursive(index) => of(index.unfolding())?,
+            View::Call(_) if theory::is_plain(index) => of(index.unfolding())?,
             View::Sum(count) => {
                 let n = Expr::fresh("n.", |name| index.mentions(name) || varying.contains(&name));
                 let sums = Pieces::of_sums(index, n, varying)?;

@@ -1,6 +1,6 @@
 //! Takes a forest one tree at a time, where a lemma gives the size of the tree at each node.
 
-use super::{Counting, Family, counted};
+use super::{Counting, Family, cite_stated, counted};
 use crate::prover::{Attempt, Lemma, Proved, Prover, Statement};
 use crate::workbench::{Expr, View};
 
@@ -83,6 +83,7 @@ pub(super) fn by_subtrees(statement: &Statement) -> Option<Lemma> {
     let lemma = statement.prove(|prover| {
         by_number(prover, family.at(s), 0, &|prover, count| {
             let Some(count) = count else { return prover.refute() };
+            cite_stated(prover);
             add_up(prover, family.forest(s + 1, family.at(s)), count, &induct)?;
             open_root(prover, &family, s)?;
             prover.each(|prover, _| Counting::default().finish(prover))

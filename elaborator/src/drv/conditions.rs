@@ -7,9 +7,9 @@ use dlpcf_kernel::Proof;
 use super::falsify::{self, Finding};
 use super::flaw::{Flaw, Unmet, same_shape, shown};
 use super::rules::Premise;
-use crate::counting::Counting;
+use crate::counting::{Counting, is_in_scope};
 use crate::derivation::rules::{self, Copies, prove_in};
-use crate::prover::{Attempt, Proved, Prover, Stuck, budget, theory};
+use crate::prover::{Attempt, Proved, Prover, Stuck, budget};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
 /// Evaluations in the search for values that falsify a condition: before a proof is tried, and after.
@@ -136,7 +136,7 @@ impl Discharge {
     fn constraint(&self, prover: &mut Prover, (whole, purpose): (Expr, &str)) -> Proved {
         let (goal, facts) = (prover.goals()[0], prover.given().to_vec());
         let mut variables = self.variables.clone();
-        variables.retain(|&variable| prover.fresh(&variable.name()) != variable);
+        variables.retain(|&variable| is_in_scope(prover, variable));
         for variable in facts.iter().flat_map(|fact| fact.free()) {
             if !variables.contains(&variable) {
                 variables.push(variable);
@@ -145,7 +145,7 @@ impl Discharge {
         let search = |effort| falsify::search(&variables, &facts, goal, effort);
         let (mut finding, mut exhausted) = (search(FALSIFICATION[0]), false);
         if !matches!(finding, Some(Finding::False(..))) {
-            match self.prove(prover, &variables) {
+            match budget::within(self.work, || self.counting.with_stated(prover)) {
                 Ok(closed) => return Ok(closed),
                 Err(stuck) => exhausted = matches!(stuck, Stuck::Exhausted),
             }
@@ -155,24 +155,5 @@ impl Discharge {
         let unmet = Unmet { purpose, whole, goal, facts, variables, finding, exhausted };
         self.unmet.replace(Some(unmet));
         prover.stuck(goal)
-    }
-
-    /// By the prover's own means, or else with each stated lemma whose variables are in scope.
-    fn prove(&self, prover: &mut Prover, variables: &[Expr]) -> Proved {
-        let tactic = |prover: &mut Prover| self.counting.constraint(prover);
-        budget::within(self.work, || prover.tentatively(tactic)).or_else(|stuck| {
-            let mut cited = false;
-            for lemma in theory::stated() {
-                let args = lemma.statement().variables;
-                if args.iter().all(|arg| variables.contains(arg)) {
-                    cited |= budget::within(self.work / 8, || prover.cite(lemma, &args)).is_ok();
-                }
-            }
-            if cited {
-                budget::within(self.work, || prover.tentatively(tactic))
-            } else {
-                Err(stuck)
-            }
-        })
     }
 }

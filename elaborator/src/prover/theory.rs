@@ -93,7 +93,7 @@ fn transparency(term: Expr) -> Option<bool> {
 }
 
 /// Whether `term` is a call that may be unfolded freely.
-pub(super) fn is_plain(term: Expr) -> bool {
+pub(crate) fn is_plain(term: Expr) -> bool {
     transparency(term) == Some(false)
 }
 

@@ -177,7 +177,7 @@ impl<'a> Reader<'_, 'a> {
         label: &str,
         span: Span,
     ) -> Result<(WrittenStep, OpenTerm<'a>), Fault> {
-        let tokens = self.abbreviations.take(file, at_rule)?;
+        let tokens = self.abbreviations.take(file, |cursor, _| at_rule(cursor))?;
         let mut before = tokens.iter().take_while(|token| !token.text.starts_with("|-"));
         let has_scope = before.any(|token| token.text == ";");
         let mut cursor = over(tokens, file.peek());
@@ -282,18 +282,19 @@ impl<'a> Reader<'_, 'a> {
         let mut pairs = Vec::new();
         file.expect("{")?;
         loop {
-            let tokens = self.abbreviations.take(file, |cursor| {
-                at_part(cursor) || (cursor.at("/") && [",", "}"].contains(&cursor.ahead(2).text))
-            });
-            let tokens = tokens.map_err(|fault| match file.at("}") {
-                true => file.expected("`/` and a variable, as in `{n + 1/a}`"),
-                false => fault,
+            let ends = |token: Token| [",", "}"].contains(&token.text);
+            let tokens = self.abbreviations.take(file, |cursor, open| {
+                let at_variable = cursor.at("/") && ends(cursor.ahead(2));
+                at_part(cursor) || (open == 0 && (at_variable || ends(cursor.peek())))
             })?;
-            let mut cursor = over(tokens, Token { text: "/ ", ..file.peek() });
-            let value = IndexParser::new(&mut cursor, self.indices, variables)?.index()?;
-            if !cursor.at("/ ") || !file.eat("/") {
-                return Err(cursor.expected("`/` and a variable, as in `{n + 1/a}`"));
+            if !file.at("/") {
+                return Err(file.expected("`/` and a variable, as in `{n + 1/a}`"));
             }
+            // The index parser would take a plain `/` for a division.
+            let slash = file.advance();
+            let mut cursor = over(tokens, Token { text: "/..", ..slash });
+            let value = IndexParser::new(&mut cursor, self.indices, variables)?.index()?;
+            cursor.expect("/..")?;
             let Name { text, span } = file.name("a variable of the premise")?;
             push(&mut pairs, (text.to_owned(), span, value), file)?;
             if file.advance().text == "}" {

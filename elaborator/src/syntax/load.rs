@@ -105,7 +105,7 @@ impl Loader {
         if looks_like_certificate(&text) {
             return Err(Fault::rejected(
                 top,
-                "this looks like a certificate or a derivation, not a PCF source file",
+                "this looks like a certificate, not a PCF source file",
             ));
         }
         let by_hand = super::notation::has_derivations(path, &text);

@@ -101,7 +101,7 @@ impl<'c, 'a> Abbreviations<'c, 'a> {
         }
         cursor.advance();
         cursor.expect("=")?;
-        let body = self.take(cursor, ends)?;
+        let body = self.take(cursor, |cursor, _| ends(cursor))?;
         if body.is_empty() {
             return Err(cursor.expected(&format!("what {} stands for", quote(name.text))));
         }
@@ -109,14 +109,15 @@ impl<'c, 'a> Abbreviations<'c, 'a> {
         Ok(())
     }
 
-    /// The tokens up to where `ends`, expanded. Their brackets match.
+    /// The tokens up to where `ends`, which is told how many brackets are open. They are expanded,
+    /// and their brackets match.
     pub(super) fn take(
         &mut self,
         cursor: &mut Cursor<'a>,
-        ends: fn(&Cursor<'a>) -> bool,
+        ends: impl Fn(&Cursor<'a>, usize) -> bool,
     ) -> Result<Vec<Token<'a>>, Fault> {
         let (mut tokens, mut open) = (Vec::<Token>::new(), Vec::new());
-        while cursor.peek().kind != Kind::End && !ends(cursor) {
+        while cursor.peek().kind != Kind::End && !ends(cursor, open.len()) {
             let token = cursor.peek();
             if let Some(wanted) = closing(token.text) {
                 open.push((token, wanted));
