@@ -1,0 +1,60 @@
+//! Measures the figures of `docs/performance.md`, and prints them as Markdown.
+//!
+//! `cargo bench --bench speed` runs every section, and names after `--` choose some. It needs Linux,
+//! and `z3` for the section of that name.
+
+mod batch;
+mod certify;
+mod inputs;
+mod measure;
+mod parse;
+mod runs;
+mod size;
+mod z3;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+struct Section {
+    name: &'static str,
+    target: &'static str,
+    run: fn() -> Result<()>,
+}
+
+const SECTIONS: [Section; 6] = [
+    Section { name: "parse", target: "at most 3 times parsing and hashing", run: parse::main },
+    Section { name: "z3", target: "at least 20 times faster than Z3", run: z3::main },
+    Section {
+        name: "size",
+        target: "10 times the size in at most 12 times the time and the memory, \
+                 and memory at most 5 times the file",
+        run: size::main,
+    },
+    Section { name: "batch", target: "at least 1.7 times faster on two cores", run: batch::main },
+    Section {
+        name: "certify",
+        target: "10 times the definitions in at most 12 times the time, and `mult` within 32 KB",
+        run: certify::main,
+    },
+    Section { name: "runs", target: "time and size linear in the run", run: runs::main },
+];
+
+fn main() -> Result<()> {
+    let chosen: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    if let [flag, file] = &chosen[..]
+        && flag == size::CHILD
+    {
+        return size::child(file.as_ref());
+    }
+    let names = SECTIONS.map(|section| section.name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(format!("`{unknown}` is none of {}", names.join(", ")).into());
+    }
+    for Section { name, target, run } in SECTIONS {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            println!("## {name}\n\nTarget: {target}.\n");
+            run()?;
+            println!("\nLoad average: {}\n", measure::load()?);
+        }
+    }
+    Ok(())
+}
