@@ -6,6 +6,8 @@ mod bound;
 #[cfg(feature = "elaborator")]
 mod certify;
 mod check;
+mod colour;
+mod completions;
 mod failure;
 mod input;
 mod output;
@@ -63,6 +65,7 @@ enum Command {
     Show(show::Arguments),
     Seal(seal::Arguments),
     Archive(archive::Arguments),
+    Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -80,6 +83,7 @@ fn main() -> ExitCode {
         Command::Show(arguments) => show::main(arguments, &mut output),
         Command::Seal(arguments) => seal::main(arguments, &mut output),
         Command::Archive(arguments) => archive::main(arguments, &mut output),
+        Command::Completions(arguments) => completions::main(arguments, &mut output),
     }
     output.exit_code()
 }

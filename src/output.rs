@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use serde_json::Value;
 
 use crate::failure::{Failure, Status};
-use crate::{input, report};
+use crate::{colour, input, report};
 
 /// The form that results were asked in. Unlike [`Output`], other threads may use it.
 #[derive(Clone, Copy)]
@@ -112,5 +112,5 @@ impl Output {
 /// Prints a line on standard error.
 pub fn complain(line: &str) {
     // If standard error is closed too, there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", colour::complaint(line));
 }

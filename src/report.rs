@@ -7,6 +7,7 @@ use std::path::Path;
 use dlpcf_export::{Certificate, Summary};
 use serde_json::{Value, json};
 
+use crate::colour;
 use crate::failure::Failure;
 use crate::input::label;
 
@@ -63,12 +64,13 @@ pub fn plain(
 ) -> String {
     let theorems = certificate.theorems();
     let plural = if theorems.len() == 1 { "" } else { "s" };
-    let mut text = format!("{}: accepted, {} theorem{plural}", label(file), theorems.len());
+    let accepted = colour::success("accepted");
+    let mut text = format!("{}: {accepted}, {} theorem{plural}", label(file), theorems.len());
     let conditional = theorems.iter().filter(|theorem| !theorem.requires.is_empty()).count();
     let assuming = theorems.iter().filter(|theorem| !theorem.assumptions.is_empty()).count();
     for (count, caveat) in [(conditional, "CONDITIONAL"), (assuming, "resting on ASSUMPTIONS")] {
         if count > 0 {
-            text += &format!(", {count} {caveat}");
+            text += &format!(", {count} {}", colour::caution(caveat));
         }
     }
     text += "\n";

@@ -7,6 +7,7 @@ mod audit;
 mod derivations;
 #[cfg(feature = "elaborator")]
 mod machines;
+mod shell;
 mod show;
 
 use std::fs;
@@ -71,7 +72,7 @@ impl Folder {
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dlpcf"));
-        command.args(line.split(' ')).current_dir(&self.0);
+        command.args(line.split(' ')).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
