@@ -2,6 +2,21 @@
 //!
 //! [`write()`] makes one from what a kernel has accepted, and [`check`] has a new kernel accept it
 //! again. [`Certificate`] then tells what its theorems say.
+//!
+//! ```
+//! use dlpcf_export::{ErrorKind, Options, check};
+//!
+//! let bytes = std::fs::read("tests/data/sample.cert")?;
+//! let certificate = check(&bytes, &Options::default())?;
+//! for theorem in certificate.theorems() {
+//!     println!("{} takes at most {} substitution steps", theorem.name, theorem.weight);
+//! }
+//! assert_eq!(certificate.theorem("inc").unwrap().weight, "1");
+//!
+//! let cut_short = check(&bytes[..bytes.len() / 2], &Options::default());
+//! assert_eq!(cut_short.unwrap_err().kind(), ErrorKind::Rejected);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod archive;
 mod atomic;
