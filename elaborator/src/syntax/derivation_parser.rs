@@ -162,6 +162,8 @@ fn list<'a>(
     Ok(())
 }
 
+type Context = Vec<(String, WrittenType)>;
+
 struct Reader<'r, 'a> {
     exprs: &'r mut Exprs<'a>,
     indices: &'r mut Indices,
@@ -240,7 +242,7 @@ impl<'a> Reader<'_, 'a> {
         &mut self,
         cursor: &mut Cursor<'a>,
         variables: &[Name<'a>],
-    ) -> Result<(Vec<Name<'a>>, Vec<(String, WrittenType)>), Fault> {
+    ) -> Result<(Vec<Name<'a>>, Context), Fault> {
         let (mut names, mut context) = (Vec::<Name>::new(), Vec::new());
         list(cursor, 0, &mut |cursor| {
             let name = cursor.name("a variable of the context, or `|-_`")?;
