@@ -242,6 +242,8 @@ fn evaluation_needs_an_index_and_the_values_of_its_variables() {
     let (x, nat, call) = (bench.term("x"), bench.term(e!(Nat, 0, 0)), bench.term(e!("bottom"; 0)));
     assert_breaks(bench.0.evaluate(x, &[]), "a variable must have a value");
     assert_breaks(bench.0.evaluate(nat, &[]), "only an index has a value");
+    let program = bench.0.variable(Sort::Program, "x").unwrap();
+    assert_breaks(bench.0.evaluate(program, &[(program, 1u8.into())]), "only an index has a value");
     assert_breaks(bench.0.holds(x, &[]), "only a fact is true or false");
     assert!(matches!(bench.0.evaluate(call, &[]), Err(Error::Undefined(_))));
 }
@@ -251,8 +253,25 @@ fn an_error_names_the_rules_and_the_terms() {
     let mut bench = Bench::new();
     let fact = bench.term(e!(Le, 1, 0));
     let proof = by(Inference::Have(fact, Closing::Compute(Vec::new()).into()));
-    let Err(Error::Rejected { rules, terms, .. }) = bench.prove(&[], &[], &proof) else {
-        panic!("1 ≤ 0 was not rejected");
-    };
+    let error = bench.prove(&[], &[], &proof).unwrap_err();
+    assert_eq!(error.to_string(), "a goal must evaluate to true");
+    let Error::Rejected { rules, terms, .. } = error else { panic!("1 ≤ 0 was not rejected") };
     assert_eq!((rules, terms), (vec!["compute", "have"], vec![fact]));
+}
+
+/// The bound on all steps rests on this number.
+#[test]
+fn the_size_of_a_promise_counts_a_shared_part_each_time() {
+    let mut bench = Bench::new();
+    let (leaf, test) = (zero(&mut bench), zero_step(&mut bench));
+    let [yes, no] = [e!(Le, 0, 0), e!(Le, 1, 0)].map(|constraint| {
+        let scope =
+            Arc::new(Scope { variables: vec![], constraints: vec![bench.term(constraint)] });
+        bench.0.derive(Judgement { scope, ..leaf.clone() }, &Rule::Num).unwrap()
+    });
+    let program = bench.0.make(Op::Ifz, &[leaf.program; 3]).unwrap();
+    let choice = Judgement { program, weight: bench.term(e!(Add, 0, 0)), ..leaf };
+    let step = bench.0.derive(choice, &Rule::If(test, yes, no)).unwrap();
+    let theorem = bench.0.conclude("choice", step, &Proof::default()).unwrap();
+    assert_eq!(theorem.promise().unwrap().size, 8u8.into());
 }

@@ -50,6 +50,21 @@ fn depth_bounds_terms_proofs_and_evaluation() {
     assert_eq!(value(&mut bench, e!("down"; 25)), Err(Error::Limit("depth")));
 }
 
+#[test]
+fn depth_counts_operands_and_listed_facts_but_not_proofs_side_by_side() {
+    let mut bench = Bench::with(limits(|limits| limits.depth = 50));
+    let inner = (0..9).fold(e!("slow"; e!(Sub, "n", 1)), |it, _| e!(Log2, it));
+    bench.define("slow", &e!(If, "n", 0, 0, inner));
+    assert_eq!(value(&mut bench, e!("slow"; 4)), Ok(BigUint::ZERO));
+    assert_eq!(value(&mut bench, e!("slow"; 5)), Err(Error::Limit("depth")));
+    let given = [e!(Le, "x", 0), e!(Le, 0, 0)];
+    let listing = |count: usize| Closing::Compute([vec![0], vec![1; count - 1]].concat()).into();
+    assert!(bench.prove(&given, &[], &listing(50)).is_ok());
+    assert_eq!(bench.prove(&given, &[], &listing(51)), Err(Error::Limit("depth")));
+    let inferences = vec![Inference::Have(bench.term(&given[1]), Proof::default()); 100];
+    assert!(bench.prove(&[], &[], &Proof { inferences, ..Proof::default() }).is_ok());
+}
+
 /// The three recursions can stand on top of each other.
 #[test]
 fn the_stated_stack_is_enough_for_the_stated_depth() {
