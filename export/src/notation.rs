@@ -27,16 +27,22 @@ pub fn print(kernel: &Kernel, term: Term) -> String {
 
 /// As [`print()`], for a part that was taken from under binders with these names, outermost first.
 pub fn print_under(kernel: &Kernel, term: Term, binders: &[&str]) -> String {
+    print_counting(kernel, term, binders).0
+}
+
+/// Also gives the number of parts entered, which may be far more than a text that is cut short shows.
+pub(crate) fn print_counting(kernel: &Kernel, term: Term, binders: &[&str]) -> (String, usize) {
     let outer = binders.iter().rev().map(|&name| name.to_owned()).enumerate().collect();
-    let mut text = String::new();
+    let (mut text, mut parts) = (String::new(), 0);
     for token in Tokens::new(kernel, term, outer, &mut |_, _| None) {
         match token {
-            Token::Text(_) if text.len() >= MAX_BYTES => return text + CUT_MARK,
+            Token::Text(_) if text.len() >= MAX_BYTES => return (text + CUT_MARK, parts),
             Token::Text(more) => text.push_str(&more),
-            Token::Open | Token::Close => {}
+            Token::Open => parts += 1,
+            Token::Close => {}
         }
     }
-    text
+    (text, parts)
 }
 
 /// A piece of the text of a term, or an end of one of its parts. Brackets lie outside the part.

@@ -14,10 +14,10 @@ use num_bigint::BigUint;
 use self::calls::{Calls, equation};
 use self::statement_hash::Hashes;
 use crate::budget::Budget;
-use crate::notation::{print, variable_name};
+use crate::notation::{print_counting, variable_name};
 use crate::{Error, Hash};
 
-/// A theorem, with its terms as [`print`] gives them.
+/// A theorem, with its terms as [`print`](crate::notation::print) gives them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
@@ -199,7 +199,9 @@ impl<'a> Summariser<'a> {
     }
 
     fn print(&mut self, term: Term) -> Result<String, Error> {
-        self.charge(print(self.kernel, term))
+        let (text, parts) = print_counting(self.kernel, term, &[]);
+        self.budget.work(16 * parts)?;
+        self.charge(text)
     }
 
     /// One term's text is bounded, but a short file can ask for many.

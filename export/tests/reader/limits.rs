@@ -110,6 +110,15 @@ fn an_exponential_tree_is_hashed_and_printed_short() {
     assert!(error.terms()[0].ends_with("[cut short]"));
 }
 
+/// The printer goes down all 50,000 levels before it writes the first character.
+#[test]
+fn printing_a_deep_term_is_charged_though_it_is_cut_short() {
+    let deep = format!("(index $deep (+ n{}))", " 1".repeat(50_000));
+    let options = with(|options| options.limits.work = 10_000_000);
+    check(conditional(&deep, &"(<= 0 $deep)".repeat(2)).as_bytes(), &options).unwrap();
+    assert_limit(&conditional(&deep, &"(<= 0 $deep)".repeat(20)), &options, "work");
+}
+
 #[test]
 fn a_long_chain_of_symbols_needs_no_deep_stack() {
     let next = |inner| format!("(define (f{} () (f{inner})))", inner + 1);
