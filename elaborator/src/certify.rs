@@ -36,7 +36,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { only: None, exact: false, up_to: None, fuel: 1_000_000, search: 500 }
+        Options { only: None, exact: false, up_to: None, fuel: 1_000_000, search: 300 }
     }
 }
 

@@ -116,6 +116,21 @@ impl Features {
             }
             _ => {}
         }
+        // A constant in an exponent is only a factor.
+        let term = match term.view() {
+            View::Pow(base, exponent)
+                if base.numeral().is_some() && !exponent.free().is_empty() =>
+            {
+                let poly = optimistic(exponent);
+                let varying = poly.minus(&Poly::constant(poly.constant_term()));
+                if varying.is_nonnegative() {
+                    base.power(Form::new(&self.params, varying).index())
+                } else {
+                    term
+                }
+            }
+            _ => term,
+        };
         let inherits = match term.view() {
             View::Pow(_, exponent) => exponent.numeral().is_none(),
             View::Div(_, divisor) | View::Mod(_, divisor) => divisor.numeral().is_none(),
@@ -187,7 +202,8 @@ impl Features {
             let gap = Poly::of(left.at_most(right));
             for distance in [gap.negated(), gap.plus(&Poly::constant(1))] {
                 let (added, taken) = distance.split();
-                if !taken.is_zero() && (added.degree() > 0 || added.constant_term() > Rational::ONE)
+                if !taken.is_zero()
+                    && (added.degree() > 0 || added.constant_term() > Rational::from(2))
                 {
                     add(
                         &mut distances,

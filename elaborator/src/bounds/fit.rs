@@ -138,6 +138,7 @@ fn extras(features: &Features) -> [Vec<Vec<Expr>>; 2] {
             ]
             .map(|it| vec![it]),
         );
+        linear.push(vec![left - right, right - left]);
         for (top, bottom) in
             [(left, right), (right, left)].into_iter().filter(|(top, _)| !top.free().is_empty())
         {

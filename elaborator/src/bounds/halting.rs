@@ -63,7 +63,8 @@ impl Recursion {
                 .shows(calls.into_iter().map(Expr::defined))
                 .on(measure.clone())
         };
-        let lemmas = self.prove(&measures.iter().enumerate().map(statement).collect::<Vec<_>>())?;
+        let lemmas =
+            self.prove(&measures.iter().enumerate().map(statement).collect::<Vec<_>>(), &[])?;
         self.measures = Some(measures);
         lemmas
             .into_iter()

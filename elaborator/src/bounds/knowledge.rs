@@ -4,13 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::form::{Form, compose, size};
 use crate::prover::poly::{Atom, Poly, rational};
+use crate::prover::{Prover, budget};
+use crate::summaries::Test;
 use crate::workbench::{Expr, Symbol, View, with_kernel};
 
-/// The most nodes in a closed form.
+/// The most nodes in a closed form, and cases.
 pub(super) const MAX_SIZE: usize = 3_000;
+const MAX_CASES: usize = 8;
 
-/// The kernel's work that the value of a constant may take.
+/// The kernel's work that the value of a constant may take, and the prover's for one comparison.
 const EVALUATION: u64 = 10_000;
+const COMPARISON: u64 = 4_000;
 
 /// Forms that hold wherever the symbol is defined.
 #[derive(Clone, Default)]
@@ -21,22 +25,75 @@ pub(super) struct Knowledge {
 }
 
 impl Knowledge {
-    /// `index`, over `params`, with each call that has an exact form replaced by it.
+    /// A closed form of `index`, from those of the calls in it. Its cases are on the outside.
     pub fn closed(&self, params: &[Expr], index: Expr) -> Option<Form> {
-        Closer { knowledge: self, params, loosely: false, done: FxHashMap::default() }.form(index)
+        let mut left = MAX_CASES;
+        self.by_cases(&mut Prover::new(params, &[]), params, index, &mut left)
     }
 
-    /// Likewise, with an upper bound for a call that has no exact form. This only suggests what a
-    /// bound on `index` may be made of.
-    pub fn estimate(&self, params: &[Expr], index: Expr) -> Option<Form> {
-        Closer { knowledge: self, params, loosely: true, done: FxHashMap::default() }.form(index)
+    fn by_cases(
+        &self,
+        prover: &mut Prover,
+        params: &[Expr],
+        index: Expr,
+        left: &mut usize,
+    ) -> Option<Form> {
+        let mut closer = Closer {
+            knowledge: self,
+            params,
+            prover: Some(prover),
+            open: None,
+            done: FxHashMap::default(),
+        };
+        let form = closer.form(index);
+        let Some((low, high)) = closer.open else {
+            *left = left.checked_sub(1)?;
+            return form;
+        };
+        let mut arm = |case| {
+            prover.supposing(Some(case), |prover| self.by_cases(prover, params, index, left))
+        };
+        let [yes, no] = [arm(low.at_most(high))?, arm(high.below(low))?];
+        // One formula may do for both cases.
+        let mut serves = |form: &Form, other: &Form, case| {
+            let equal = form.index().equals(other.index());
+            prover.supposing(Some(case), |prover| shows(prover, equal))
+        };
+        // Outside its own case, a polynomial may be negative where its index stops at 0.
+        let widened = |form: Form| match form.poly.is_nonnegative() {
+            true => form,
+            false => Form::new(params, (*Poly::of(form.index())).clone()),
+        };
+        Some(if yes.poly == no.poly {
+            yes
+        } else if serves(&no, &yes, low.at_most(high)) {
+            widened(no)
+        } else if serves(&yes, &no, high.below(low)) {
+            widened(yes)
+        } else {
+            Form::new(params, Poly::atom(Atom::Index(low.when(high, yes.index(), no.index()))))
+        })
     }
+
+    /// `index` with an exact form or an upper bound for each call that has one. This only suggests
+    /// what a bound on `index` may be made of.
+    pub fn estimate(&self, params: &[Expr], index: Expr) -> Option<Form> {
+        Closer { knowledge: self, params, prover: None, open: None, done: FxHashMap::default() }
+            .form(index)
+    }
+}
+
+fn shows(prover: &mut Prover, fact: Expr) -> bool {
+    budget::within(4 * COMPARISON, || prover.can_show(fact))
 }
 
 struct Closer<'k> {
     knowledge: &'k Knowledge,
     params: &'k [Expr],
-    loosely: bool,
+    /// It knows the case that an exact form is wanted for. An estimate has none.
+    prover: Option<&'k mut Prover>,
+    /// A test that the exact form depends on.
+    open: Option<Test>,
     done: FxHashMap<Expr, Option<Form>>,
 }
 
@@ -52,47 +109,129 @@ impl Closer<'_> {
         form
     }
 
+    /// Whether `left <= right` throughout this case.
+    fn at_most(&mut self, left: &Form, right: &Form) -> bool {
+        let fact = left.index().at_most(right.index());
+        right.poly.minus(&left.poly).is_nonnegative()
+            || self.prover.as_mut().is_some_and(|prover| shows(prover, fact))
+    }
+
     fn atom(&mut self, index: Expr) -> Option<Poly> {
-        if matches!(index.view(), View::Var | View::Sum(_) | View::Forest) {
-            return Some(Poly::atom(Atom::Index(index)));
+        let kept = Poly::atom(Atom::Index(index));
+        let (view, zero) = (index.view(), Form::new(self.params, Poly::default()));
+        match view {
+            View::Var => {
+                return Some(
+                    self.prover.as_mut().and_then(|it| it.constant(index)).unwrap_or(kept),
+                );
+            }
+            View::Sum(_) | View::Forest => return self.prover.is_none().then_some(kept),
+            View::If(left, right, yes, no) if self.prover.is_some() => {
+                return self.choice((left, right), [yes, no]);
+            }
+            _ => {}
         }
         let args =
             index.parts().into_iter().map(|part| self.form(part)).collect::<Option<Vec<_>>>()?;
-        let known = index.callee().and_then(|symbol| {
-            let upper = self.knowledge.upper.get(&symbol).and_then(|bounds| bounds.first());
-            self.knowledge.exact.get(&symbol).or(upper.filter(|_| self.loosely))
-        });
-        let poly = match (known, index.view()) {
-            (Some(form), _) => form.at(&args)?,
-            (None, View::If(..)) if args[2].poly == args[3].poly => args[2].poly.clone(),
-            (None, View::If(..)) if let Some(gap) = args[1].poly.minus(&args[0].poly).value() => {
-                args[if gap >= 0.into() { 2 } else { 3 }].poly.clone()
+        Some(match (view, &args[..]) {
+            (View::Call(symbol), _) => {
+                let upper = self.knowledge.upper.get(&symbol).and_then(|bounds| bounds.first());
+                match self.knowledge.exact.get(&symbol).or(upper.filter(|_| self.prover.is_none()))
+                {
+                    Some(form) => {
+                        compose(&form.at(&args)?, |atom| self.form(atom).map(|form| form.poly))?
+                    }
+                    None if self.prover.is_some() => return None,
+                    None => rebuilt(index, &args),
+                }
             }
-            _ => Poly::atom(Atom::Index(Expr::make(
-                index.op(),
-                &args.iter().map(Form::index).collect::<Vec<_>>(),
-            ))),
-        };
-        compose(&poly, |atom| Some(self.simplified(atom)))
+            (View::Sub(..), [left, right]) if self.at_most(right, left) => {
+                left.poly.minus(&right.poly)
+            }
+            (View::Sub(..), [left, right]) if self.at_most(left, right) => zero.poly,
+            (View::Sub(..), [left, right]) => self.difference(left, right),
+            (View::Min(..) | View::Max(..), [left, right])
+                if self.at_most(left, right) || self.at_most(right, left) =>
+            {
+                let first = self.at_most(left, right) == matches!(view, View::Min(..));
+                if first { left.poly.clone() } else { right.poly.clone() }
+            }
+            (View::Div(..), [_, divisor]) if divisor.poly.is_zero() => zero.poly,
+            (View::Mod(..), [whole, divisor]) if divisor.poly.is_zero() => whole.poly.clone(),
+            (View::Div(..), [whole, divisor]) if divisor.poly == Poly::constant(1) => {
+                whole.poly.clone()
+            }
+            (View::Div(..), [whole, divisor])
+                if let Some(quotient) = self.quotient(whole, divisor) =>
+            {
+                quotient
+            }
+            _ => rebuilt(index, &args),
+        })
     }
 
-    /// Works out a constant, and a subtraction that never stops at 0.
-    fn simplified(&self, index: Expr) -> Poly {
-        if let View::Sub(left, right) = index.view()
-            && let difference = Poly::of(right.at_most(left))
-            && difference.is_nonnegative()
-        {
-            return (*difference).clone();
+    fn choice(&mut self, (left, right): Test, arms: [Expr; 2]) -> Option<Poly> {
+        let (left, right) = (self.form(left)?, self.form(right)?);
+        let above = Form::new(self.params, right.poly.plus(&Poly::constant(1)));
+        if self.at_most(&left, &right) || self.at_most(&above, &left) {
+            let arm = usize::from(!self.at_most(&left, &right));
+            return self.form(arms[arm]).map(|form| form.poly);
         }
-        let value = (index.free().is_empty() && index.symbols().is_empty()).then(|| {
-            with_kernel(|kernel| {
-                kernel.refuel(EVALUATION);
-                kernel.evaluate(index.0, &[]).ok()
-            })
-        });
-        value.flatten().map_or_else(
-            || Poly::atom(Atom::Index(index)),
-            |value| Poly::constant(rational(&value)),
-        )
+        // `a - b <= c` says `a <= b + c`.
+        let gap = right.poly.minus(&self.unclipped(&left));
+        let (high, low) = gap.split();
+        self.open.get_or_insert((
+            Form::new(self.params, low).index(),
+            Form::new(self.params, high).index(),
+        ));
+        None
     }
+
+    /// For a form that is one subtraction, its polynomial if that did not stop at 0.
+    fn unclipped(&self, form: &Form) -> Poly {
+        match form.index().view() {
+            View::Sub(left, right) => (*Poly::of(right.at_most(left))).clone(),
+            _ => form.poly.clone(),
+        }
+    }
+
+    /// `left - right`, with common terms cancelled.
+    fn difference(&self, left: &Form, right: &Form) -> Poly {
+        let (added, taken) = self.unclipped(left).minus(&right.poly).split();
+        let [added, taken] = [added, taken].map(|side| Form::new(self.params, side).index());
+        Poly::atom(Atom::Index(added - taken))
+    }
+
+    /// With fractions as coefficients, if the polynomial `whole` is always a multiple of `divisor`.
+    fn quotient(&self, whole: &Form, divisor: &Form) -> Option<Poly> {
+        let quotient =
+            whole.poly.scaled(&(crate::prover::poly::Rational::ONE / divisor.poly.value()?));
+        let corners = super::sample::points(self.params.len(), &[0, 1, 2, 3, 4, 5, 7], 60);
+        let is_whole = |point: &super::sample::Point| {
+            let value = |index| {
+                self.params
+                    .iter()
+                    .position(|&param| param == index)
+                    .map(|at| Poly::constant(point[at]))
+            };
+            compose(&quotient, value)
+                .and_then(|poly| poly.value())
+                .is_some_and(|value| value.is_int())
+        };
+        corners.iter().all(is_whole).then(|| quotient.clone())
+    }
+}
+
+/// `index` with these parts, or its value if it is a constant.
+fn rebuilt(index: Expr, parts: &[Form]) -> Poly {
+    let index = Expr::make(index.op(), &parts.iter().map(Form::index).collect::<Vec<_>>());
+    let value = (index.free().is_empty() && index.symbols().is_empty()).then(|| {
+        with_kernel(|kernel| {
+            kernel.refuel(EVALUATION);
+            kernel.evaluate(index.0, &[]).ok()
+        })
+    });
+    value
+        .flatten()
+        .map_or_else(|| (*Poly::of(index)).clone(), |value| Poly::constant(rational(&value)))
 }

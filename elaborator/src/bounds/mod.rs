@@ -18,14 +18,14 @@ mod templates;
 use rustc_hash::FxHashSet;
 
 pub(crate) use groups::{groups, headed_by};
-pub(crate) use recursion::{Call, Induction, Path, Recursion};
+pub(crate) use recursion::{Induction, Path, Recursion};
 
 use self::form::Form;
 use self::knowledge::Knowledge;
 use self::search::Search;
 use crate::prover::budget;
 use crate::summaries::Routine;
-use crate::workbench::{Expr, Symbol};
+use crate::workbench::{Expr, Symbol, View};
 
 /// The work that the lemma on the domains of a group may take, whatever the search may.
 const DOMAIN_WORK: u64 = 20_000_000;
@@ -39,11 +39,10 @@ pub(crate) struct Bounds {
     wants_upper: bool,
 }
 
-/// What is known of a symbol, as indices over `params`.
+/// What is known of a symbol, as indices over `params`. The simplest come first.
 #[derive(Default)]
 pub(crate) struct Known {
-    pub exact: Option<Expr>,
-    /// The simplest first.
+    pub exact: Vec<Expr>,
     pub upper: Vec<Expr>,
 }
 
@@ -69,7 +68,12 @@ impl Bounds {
         let index = |form: &Form| form.index().at(&form.params, params);
         let upper = self.knowledge.upper.get(&symbol).into_iter().flatten();
         let upper = upper.flat_map(|form| [index(&form.relaxed()), index(form)]).collect();
-        Known { exact: self.knowledge.exact.get(&symbol).map(index), upper }
+        let found = self.knowledge.exact.get(&symbol).map(index);
+        let has_cases = |index: &Expr| index.subterms().iter().any(|term| matches!(term.view(), View::If(..)));
+        let tidied = found.filter(has_cases).and_then(|found| self.knowledge.closed(params, found));
+        let mut exact: Vec<_> = found.into_iter().chain(tidied.map(|form| form.index())).collect();
+        exact.sort_by_key(|&index| form::size(index, knowledge::MAX_SIZE));
+        Known { exact, upper }
     }
 
     /// Proves what it can of routines that call each other, with `work` for each part of the search.

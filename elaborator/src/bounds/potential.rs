@@ -1,7 +1,7 @@
 //! Guesses an upper bound `B` by linear programming: in each case that a round can take,
 //! `B` at its start must pay for the round and for `B` at each call.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,6 +18,13 @@ const MAX_TERMS: usize = 700;
 
 /// For each header, the products of features that its bound is a sum of.
 pub(super) type Template = Vec<Vec<Vec<Expr>>>;
+
+/// The distinct features of each header.
+pub(super) fn features_in(template: &Template) -> Vec<Vec<Expr>> {
+    let distinct =
+        |terms: &Vec<Vec<Expr>>| terms.iter().flatten().copied().collect::<BTreeSet<_>>();
+    template.iter().map(|terms| distinct(terms).into_iter().collect()).collect()
+}
 
 /// The value of a header's features at one call, and how that call counts.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -53,16 +60,7 @@ impl<'r> Potentials<'r> {
         if template.iter().map(Vec::len).sum::<usize>() > MAX_TERMS {
             return None;
         }
-        let features = |terms: &Vec<Vec<Expr>>| {
-            terms
-                .iter()
-                .flatten()
-                .copied()
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect()
-        };
-        let features: Vec<Vec<Expr>> = template.iter().map(features).collect();
+        let features = features_in(template);
         if !self.cases.contains_key(&features) {
             self.cases.insert(features.clone(), self.cases_for(&features).ok()?);
         }

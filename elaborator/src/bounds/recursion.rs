@@ -189,8 +189,9 @@ impl Recursion {
         }
     }
 
-    /// Proves one statement about each header.
-    pub fn prove(&self, statements: &[Statement]) -> Attempt<Vec<Lemma>> {
+    /// Proves one statement about each header. `hints` may have terms for each, which are worth a
+    /// look at each call.
+    pub fn prove(&self, statements: &[Statement], hints: &[Vec<Expr>]) -> Attempt<Vec<Lemma>> {
         prove_together(statements, |prover, header| {
             let symbols: Vec<_> = prover.goals().into_iter().flat_map(Expr::symbols).collect();
             let routine = &self.members[header];
@@ -200,7 +201,14 @@ impl Recursion {
                     routine.results.iter().any(|it| symbols.contains(it)),
                 ],
                 assume: &|prover, (header, args)| prover.induct_on(*header, args),
-                conclude: &|prover, _| prover.auto(),
+                conclude: &|prover, path| {
+                    let calls = [&[(header, routine.params.clone())], &path.calls[..]].concat();
+                    for (callee, args) in calls.iter().filter(|_| !hints.is_empty()) {
+                        let at = |hint: &Expr| hint.at(&self.members[*callee].params, args);
+                        prover.consider(&hints[*callee].iter().map(at).collect::<Vec<_>>())?;
+                    }
+                    prover.auto()
+                },
             };
             self.induct(prover, header, &statements[header].measure, &induction)
         })
@@ -262,7 +270,7 @@ impl Recursion {
     ) -> Attempt<()> {
         match event {
             Event::Open((member, args)) if early => {
-                drop(prover.unfold_with(self.members[*member].cost.of(args), &[])?)
+                prover.unfold_with(self.members[*member].cost.of(args), &[])?;
             }
             Event::Close((member, args)) => {
                 let (routine, inner) = (&self.members[*member], *member >= self.requires.len());

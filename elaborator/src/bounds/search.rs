@@ -4,10 +4,10 @@ use super::features::Features;
 use super::fit::{Fit, inputs};
 use super::form::{Form, size};
 use super::knowledge::{Knowledge, MAX_SIZE};
-use super::potential::Potentials;
+use super::potential::{Potentials, features_in};
 use super::recursion::Recursion;
 use super::sample::{Formula, Sampler};
-use super::templates::{apparent_degree, result_bounds, templates};
+use super::templates::{Growth, growth, result_bounds, templates};
 use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Lemma, Statement, budget, theory};
 use crate::workbench::{Expr, Symbol};
@@ -42,12 +42,27 @@ impl Search<'_> {
     fn establish(
         &self,
         symbols: &[Symbol],
+        hints: &[Vec<Expr>],
         statement: impl Fn(usize, Expr) -> Statement,
     ) -> Attempt<Vec<Lemma>> {
         let calls: Vec<_> = (0..symbols.len()).map(|header| self.call(header, symbols)).collect();
         let statements: Vec<_> =
             calls.iter().enumerate().map(|(header, &call)| statement(header, call)).collect();
-        let lemmas = budget::share(2, || self.recursion.prove(&statements))?;
+        let b0 = budget::left(); //DBG
+        let lemmas = budget::share(2, || self.recursion.prove(&statements, hints));
+        if std::env::var_os("TR").is_some() {
+            eprintln!(
+                "prove {:?} {} used {} of {}",
+                statements[0].conclusions,
+                match &lemmas {
+                    Ok(_) => "ok".into(),
+                    Err(e) => format!("{e:?}"),
+                },
+                b0 - budget::left(),
+                b0
+            );
+        } //DBG
+        let lemmas = lemmas?;
         calls.into_iter().zip(&lemmas).for_each(|(call, &lemma)| theory::add(call, lemma));
         Ok(lemmas)
     }
@@ -91,7 +106,7 @@ impl Search<'_> {
                 let [left, right] = forms[header].sides(call);
                 self.recursion.wherever_defined(header, topic).shows([left.equals(right)])
             };
-            self.establish(symbols, statement).is_ok()
+            self.establish(symbols, &[], statement).is_ok()
         });
         proved
             .map(|forms| self.knowledge.exact.extend(symbols.iter().copied().zip(forms)))
@@ -131,7 +146,7 @@ impl Search<'_> {
                     self.never_past(&features[0], [known[0], guesses[0]], above)
                 };
                 if !proved.iter().any(implied)
-                    && budget::share(4, || self.establish(symbols, statement)).is_ok()
+                    && budget::share(4, || self.establish(symbols, &[], statement)).is_ok()
                 {
                     proved.push(guesses);
                 }
@@ -218,27 +233,36 @@ impl Search<'_> {
     fn bound(&mut self, symbols: &[Symbol], features: &[Features]) -> bool {
         let (mut sampler, recursion) = (Sampler::new(self.knowledge), self.recursion.clone());
         let degree = |(header, features)| {
-            apparent_degree(
+            growth(
                 &mut sampler,
                 self.call(header, symbols),
                 &recursion.members[header].params,
                 features,
             )
         };
-        let degrees: Option<Vec<_>> = features.iter().enumerate().map(degree).collect();
+        let apparent = features.iter().enumerate().map(degree).max();
         let is_cost = symbols[0] == recursion.members[0].cost;
         let restricted = recursion.requires.iter().any(|requires| !requires.is_empty());
         if is_cost && sampler.diverged && !restricted {
             return false;
         }
-        let degree = if restricted || sampler.diverged {
-            Some(1)
-        } else {
-            degrees.and_then(|degrees| degrees.into_iter().max())
-        };
+        let growth = apparent.filter(|_| !sampler.diverged).unwrap_or(Growth::Polynomial(1));
+        let growth = if restricted { growth.min(Growth::Polynomial(1)) } else { growth };
         let mut potentials = Potentials::new(&recursion, symbols.to_vec());
-        for template in templates(features, degree).iter().take_while(|_| !budget::is_spent()) {
-            let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
+        for template in templates(features, growth).iter().take_while(|_| !budget::is_spent()) {
+            let b0 = budget::left(); //DBG
+            let guess = budget::share(3, || potentials.guess(template));
+            if std::env::var_os("TR").is_some() {
+                eprintln!(
+                    "  lp {} n={} last={:?} used {} of {}",
+                    symbols[0].name(),
+                    template[0].len(),
+                    template[0].last(),
+                    b0 - budget::left(),
+                    b0
+                );
+            } //DBG
+            let Some(forms) = guess else { continue };
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);
                 match is_cost && !self.halts {
@@ -252,7 +276,12 @@ impl Search<'_> {
                 }
                 .shows([left.at_most(right)])
             };
-            let Ok(lemmas) = self.establish(symbols, statement) else { continue };
+            // The guess may rest on cases and facts that came with features which it does not use.
+            let hints = features_in(template);
+            let lemmas = self.establish(symbols, &[], statement);
+            let Ok(lemmas) = lemmas.or_else(|_| self.establish(symbols, &hints, statement)) else {
+                continue;
+            };
             if is_cost && !self.halts {
                 self.halts = lemmas
                     .into_iter()

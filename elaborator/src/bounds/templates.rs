@@ -8,32 +8,61 @@ use crate::workbench::{Expr, View};
 /// The highest degree of a polynomial bound.
 const MAX_DEGREE: usize = 8;
 
+/// The highest base of an exponential one.
+const MAX_BASE: u8 = 6;
+
 /// How many degrees are tried, from the one that the samples suggest.
 const DEGREES: usize = 3;
 
 /// The most distances and indicators in a template. Each can double the number of cases.
 const MAX_FEATURES: [usize; 2] = [6, 10];
 
-/// The least degree that the growth of `call` seems to allow, if any does.
-pub(super) fn apparent_degree(
+/// How fast a recurrence seems to grow.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Growth {
+    /// With the least degree that would do.
+    Polynomial(usize),
+    /// With the least base that would do.
+    Exponential(usize),
+    Faster,
+}
+
+/// That of `call`, judged by its greatest values on inputs of a few sizes.
+pub(super) fn growth(
     sampler: &mut Sampler,
     call: Expr,
     params: &[Expr],
     features: &Features,
-) -> Option<usize> {
+) -> Growth {
     let formula = Formula::new(call, params);
     let mut worst = |scale: u64| {
         let inputs = points(params.len(), &[0, 1, 2, scale / 2, scale], 130);
-        inputs.iter().try_fold(1, |worst, point| Some(sampler.value(&formula, point)?.max(worst)))
+        inputs
+            .iter()
+            .try_fold(1, |worst, point| Some(sampler.value(&formula, point)?.max(worst)))
+            .map(u128::from)
     };
     // Up to a large constant of the program, growth says little about what follows.
     if features.landmarks().last().is_some_and(|&mark| mark > 8) {
-        return Some(1);
+        return Growth::Polynomial(1);
     }
-    let ratio = [24, 6, 3].into_iter().find_map(|scale| Some((worst(2 * scale)?, worst(scale)?)));
-    let (large, small) = ratio?;
-    // Degree `d` explains a ratio of up to 1.25 * 2^d.
-    (0..=MAX_DEGREE).find(|&degree| u128::from(large) * 4 <= (u128::from(small) * 5) << degree)
+    // A degree `d` explains a ratio of up to 1.25 * 2^d when the size doubles.
+    let mut degree = |scale: u64| {
+        let (large, small) = (worst(2 * scale)?, worst(scale)?);
+        Some((0..=MAX_DEGREE).find(|&degree| large * 4 <= (small * 5) << degree))
+    };
+    let apparent = match (degree(24), degree(6), degree(3)) {
+        (Some(degree), ..) => degree,
+        // The degree of an exponential doubles with the size, and that of a polynomial settles.
+        (None, Some(Some(large)), Some(Some(small))) if 2 * large <= 3 * small + 1 => Some(large),
+        _ => None,
+    };
+    if let Some(degree) = apparent {
+        return Growth::Polynomial(degree);
+    }
+    let (Some(large), Some(small)) = (worst(10), worst(8)) else { return Growth::Faster };
+    let explains = |&base: &u8| large * 5 <= small * 8 * u128::from(base).pow(2);
+    (2..=MAX_BASE).find(explains).map_or(Growth::Faster, |base| Growth::Exponential(base.into()))
 }
 
 /// The factors that may grow as a parameter does, and the products of indicators that select a case.
@@ -47,8 +76,8 @@ fn ingredients(features: &Features, stage: usize) -> (Vec<Expr>, Vec<Vec<Expr>>)
     (features.params.iter().copied().chain(distances).collect(), cases)
 }
 
-/// For headers with these features, whose growth needs at least `degree`.
-pub(super) fn templates(headers: &[Features], degree: Option<usize>) -> Vec<Template> {
+/// For headers with these features, and this growth.
+pub(super) fn templates(headers: &[Features], growth: Growth) -> Vec<Template> {
     let mut all: Vec<Template> = Vec::new();
     let mut add = |stages: &[usize], terms: &dyn Fn(&Features, &[Expr]) -> Vec<Vec<Expr>>| {
         for &stage in stages {
@@ -62,8 +91,12 @@ pub(super) fn templates(headers: &[Features], degree: Option<usize>) -> Vec<Temp
             }
         }
     };
-    for degree in degree.into_iter().flat_map(|least| least..(least + DEGREES).min(MAX_DEGREE + 1))
-    {
+    let (degrees, bases) = match growth {
+        Growth::Polynomial(least) => (least..(least + DEGREES).min(MAX_DEGREE + 1), vec![0]),
+        Growth::Exponential(least) => (0..0, vec![0, least, least + 1, 2 * least]),
+        Growth::Faster => (0..0, vec![0]),
+    };
+    for degree in degrees {
         add(if degree == 0 { &[0] } else { &[0, 1, 2, 3, 4] }, &|_, linear| {
             products(linear, degree, false)
         });
@@ -71,7 +104,7 @@ pub(super) fn templates(headers: &[Features], degree: Option<usize>) -> Vec<Temp
             multiples(&products(&logarithms(features), 1, true), &products(linear, degree, false))
         });
     }
-    for base in [0, 2, 3, 4, 8] {
+    for base in bases {
         for degree in 0..=2 {
             add(&[0, 1], &|features, linear| {
                 let growing = multiples(
@@ -108,8 +141,11 @@ fn logarithms(features: &Features) -> Vec<Expr> {
 
 /// Those of callees, and with a `base` other than 0, its powers.
 fn powers(features: &Features, base: usize) -> Vec<Expr> {
-    let mut exponents =
-        [features.params.clone(), features.distances().into_iter().take(2).collect()].concat();
+    let mut exponents = [
+        features.params.clone(),
+        features.distances().into_iter().filter(|it| it.free().len() > 1).take(2).collect(),
+    ]
+    .concat();
     exponents.extend((features.params.len() > 1).then(|| Expr::total(features.params.clone())));
     let own =
         exponents.into_iter().filter(|_| base > 0).map(|exponent| Expr::from(base).power(exponent));
@@ -133,6 +169,7 @@ pub(super) fn result_bounds(features: &Features) -> [Vec<Expr>; 2] {
             features.strides.iter().flat_map(|&stride| [term / stride, (term + 1) / stride]),
         );
     }
+    upper.extend(params.iter().map(|&param| Expr::from(2).power(param)));
     let sum = Expr::total(params.clone());
     upper.extend([sum, sum + 1].into_iter().filter(|_| params.len() > 1));
     [upper, [one].into_iter().chain(params.iter().copied()).collect()]

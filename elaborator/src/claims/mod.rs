@@ -164,7 +164,7 @@ impl<'s> Analysis<'s> {
         let source = self.translator.source;
         let name = &source.definition(claim.def).name;
         let exact = [routine.results[0], routine.cost]
-            .map(|symbol| self.bounds.known(symbol, &stated.params).exact);
+            .map(|symbol| self.bounds.known(symbol, &stated.params).exact.first().copied());
         if let Some(found) = stated.contradict(exact).filter(|_| routine.cost.is_total()) {
             let Counterexample { args, in_result, claimed, measured } = found;
             let message =

@@ -46,15 +46,13 @@ impl Verdict {
         match claim.and_then(|claim| claim.returns) {
             Some(returns) => verdict.returns = returns,
             None => {
-                verdict.returns = [values
-                    .exact
-                    .filter(|&form| verdict.shows(routine, result.equals(form)))
+                verdict.returns = [values.exact.into_iter().find(|&form| verdict.shows(routine, result.equals(form)))
                     .unwrap_or(result); 2]
             }
         }
         let upper =
             costs.upper.into_iter().filter(|_| !exact).map(|bound| (bound, Basis::UpperBound));
-        let mut weights = costs.exact.map(|form| (form, Basis::Exact)).into_iter().chain(upper);
+        let mut weights = costs.exact.into_iter().map(|form| (form, Basis::Exact)).chain(upper);
         match claim.and_then(|claim| claim.costs) {
             Some(weight) => verdict.weight = weight,
             None => {

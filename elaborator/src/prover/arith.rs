@@ -24,6 +24,12 @@ impl Prover {
         self.linear().reduce(&Poly::of(term))
     }
 
+    /// The value of `index`, if the known constraints fix it.
+    pub fn constant(&mut self, index: Expr) -> Option<Poly> {
+        while self.tighten().ok()? {}
+        self.reduce(index).value().map(Poly::constant)
+    }
+
     /// Whether `arith` would prove the constraint, if its sides are defined.
     pub fn entails(&mut self, fact: Expr) -> Attempt<bool> {
         let poly = Poly::of(fact);

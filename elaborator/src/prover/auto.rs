@@ -139,9 +139,9 @@ impl Prover {
         Ok(())
     }
 
-    /// States all that follows about defined `terms` with no case analysis.
+    /// Has `auto` look at these defined terms too.
     pub fn consider(&mut self, terms: &[Expr]) -> Attempt<()> {
-        self.saturate(terms).map(drop)
+        self.have(Expr::total(terms.to_vec()).at_least(0), Prover::directly).map(drop)
     }
 
     /// States all that follows with no case analysis, for `focus` and the terms of the facts.

@@ -18,10 +18,10 @@ impl Prover {
     pub(super) fn state_top(&mut self, term: Expr) -> Attempt<Option<Test>> {
         match term.view() {
             View::Sub(left, right) if self.entails(right.at_most(left))? => {
-                drop(self.minus(left, right)?)
+                self.minus(left, right)?;
             }
             View::Sub(left, right) if self.entails(left.at_most(right))? => {
-                drop(self.cutoff(left, right)?)
+                self.cutoff(left, right)?;
             }
             View::Sub(left, right) => return Ok(Some((right, left))),
             View::If(left, right, yes, no) => {
@@ -43,7 +43,7 @@ impl Prover {
             }
             View::Log2(inner) => match self.decision(inner, 1.into())? {
                 Some((true, _)) => drop(self.unfold(term)?),
-                Some((false, _)) => self.apply(library::LOG_RANGE, &[inner])?,
+                Some((false, _)) => self.apply(library::LOG_POSITIVE, &[inner])?,
                 None => return Ok(Some((inner, 1.into()))),
             },
             View::Call(_) if theory::is_plain(term) => drop(self.unfold(term)?),
@@ -77,6 +77,17 @@ impl Prover {
         self.apply(law, args).map(|()| true)
     }
 
+    /// Cites the first of `laws` that applies. Gives whether that is the very first: otherwise a
+    /// better one may apply once more is known.
+    fn apply_best(&mut self, laws: &[Law], args: &[Expr]) -> Attempt<bool> {
+        for (rank, &law) in laws.iter().enumerate() {
+            if self.apply_if_able(law, args)? {
+                return Ok(rank == 0);
+            }
+        }
+        Ok(false)
+    }
+
     fn state_division(&mut self, left: Expr, right: Expr) -> Attempt<Option<Test>> {
         if self.reduce(right).value().is_some_and(|value| !value.is_zero()) {
             if self.mark(Mark::Divided, left / right) {
@@ -95,7 +106,8 @@ impl Prover {
         Ok(None)
     }
 
-    /// The defining property of each quotient. It is not linear, so it comes last.
+    /// The defining property of each quotient, and a bound on each logarithm. They rarely help and
+    /// make arithmetic harder, so they come last.
     pub(super) fn divide_all(&mut self, terms: &[Expr]) -> Attempt<()> {
         for &term in terms {
             if let View::Div(left, right) | View::Mod(left, right) = term.view()
@@ -103,6 +115,9 @@ impl Prover {
                 && self.mark(Mark::Divided, left / right)
             {
                 self.divide(left, right)?;
+            }
+            if let View::Log2(inner) = term.view() {
+                self.apply_if_able(library::LOG_RANGE, &[inner])?;
             }
         }
         Ok(())
@@ -129,6 +144,11 @@ impl Prover {
             if self.evaluate(term)? {
                 continue;
             }
+            if let View::Div(left, right) | View::Mod(left, right) = term.view()
+                && right.numeral().is_none()
+            {
+                self.apply_if_able(library::DIVIDE_ONCE, &[left, right])?;
+            }
             for &other in terms {
                 if term != other
                     && !self.is_marked(Mark::Compared(other), term)
@@ -141,7 +161,7 @@ impl Prover {
         Ok(())
     }
 
-    /// States how `term` follows from `other`, whose argument is smaller. Gives whether it did.
+    /// States how `term` follows from `other`, whose argument is smaller. Gives whether that is all.
     fn relate(&mut self, term: Expr, other: Expr) -> Attempt<bool> {
         match (term.view(), other.view()) {
             (View::Div(a, b) | View::Mod(a, b), View::Div(c, d) | View::Mod(c, d)) => {
@@ -149,9 +169,10 @@ impl Prover {
                     self.reduce(a.equals(c + b)).is_zero() && self.reduce(b.equals(d)).is_zero();
                 Ok(step && self.apply_if_able(library::DIVIDE_STEP, &[a, b, c, d])?)
             }
-            (View::Log2(a), View::Log2(b)) => Ok(self.apply_if_able(library::LOG_STEP, &[a, b])?
-                || self.apply_if_able(library::LOG_DOUBLES, &[a, b])?
-                || self.apply_if_able(library::LOG_MONOTONE, &[a, b])?),
+            (View::Log2(a), View::Log2(b)) => self.apply_best(
+                &[library::LOG_STEP, library::LOG_DOUBLES, library::LOG_MONOTONE],
+                &[a, b],
+            ),
             (View::Pow(base, a), View::Pow(same, b)) if base == same => {
                 let gap = self.reduce(b.at_most(a));
                 let close = |gap: Rational| gap > Rational::ZERO && gap <= Rational::from(8);
@@ -162,8 +183,10 @@ impl Prover {
                     return Ok(true);
                 }
                 Ok(gap.value().is_none()
-                    && (self.apply_if_able(library::POWER_STEPS, &[base, a, b])?
-                        || self.apply_if_able(library::POWER_MONOTONE, &[base, a, b])?))
+                    && self.apply_best(
+                        &[library::POWER_STEPS, library::POWER_MONOTONE],
+                        &[base, a, b],
+                    )?)
             }
             _ => Ok(false),
         }

@@ -112,6 +112,21 @@ pub(super) const DIVIDE_LARGE: Law = Law {
     },
 };
 
+pub(super) const DIVIDE_ONCE: Law = Law {
+    name: "divide.once",
+    arity: 2,
+    state: |law, [a, b, ..]| {
+        law.given([b.at_most(a), a.below(b * 2)]).shows([(a / b).equals(1), (a % b + b).equals(a)])
+    },
+    proof: |prover, [a, b, ..]| {
+        prover.unfold(a / b)?;
+        prover.minus(a, b)?;
+        prover.unfold((a - b) / b)?;
+        prover.divide(a, b)?;
+        prover.directly()
+    },
+};
+
 pub(super) const DIVIDE_STEP: Law = Law {
     name: "divide.step",
     arity: 4,
@@ -206,6 +221,16 @@ pub(super) const LOG_RANGE: Law = Law {
             }
             prover.directly()
         })
+    },
+};
+
+pub(super) const LOG_POSITIVE: Law = Law {
+    name: "log.positive",
+    arity: 1,
+    state: |law, [a, ..]| law.given([a.at_least(2)]).shows([a.log2().at_least(1)]),
+    proof: |prover, [a, ..]| {
+        prover.unfold(a.log2())?;
+        prover.arith()
     },
 };
 

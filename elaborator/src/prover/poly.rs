@@ -47,6 +47,20 @@ pub(crate) fn is_negative(value: &Rational) -> bool {
     value.sign() == Sign::Negative
 }
 
+/// Most coefficients are whole, and then no fraction has to be reduced.
+pub(crate) fn product(left: &Rational, right: &Rational) -> Rational {
+    if left.is_int() && right.is_int() {
+        (left.numerator() * right.numerator()).into()
+    } else {
+        left * right
+    }
+}
+
+pub(crate) fn increase(total: &mut Rational, more: &Rational) {
+    let whole = total.is_int() && more.is_int();
+    *total = if whole { (total.numerator() + more.numerator()).into() } else { &*total + more };
+}
+
 pub(crate) fn rational(value: &BigUint) -> Rational {
     UBig::from_le_bytes(&value.to_bytes_le()).into()
 }
@@ -169,7 +183,7 @@ impl Poly {
             _ if coefficient.is_zero() => {}
             Entry::Vacant(slot) => drop(slot.insert(coefficient)),
             Entry::Occupied(mut slot) => {
-                *slot.get_mut() += coefficient;
+                increase(slot.get_mut(), &coefficient);
                 if slot.get().is_zero() {
                     slot.remove();
                 }
@@ -180,7 +194,7 @@ impl Poly {
     /// `self += coefficient * monomial * other`
     pub fn add_multiple(&mut self, coefficient: &Rational, monomial: &[Atom], other: &Poly) {
         for (atoms, factor) in other.terms() {
-            self.add_term(multiply(monomial, atoms), coefficient * factor);
+            self.add_term(multiply(monomial, atoms), product(coefficient, factor));
         }
     }
 

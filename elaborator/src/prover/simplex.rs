@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::poly::{Monomial, Poly, Rational, is_negative};
+use super::poly::{Monomial, Poly, Rational, increase, is_negative, product};
 use super::{Attempt, budget};
 
 /// `basic = constant + Σ coefficient * variable`, where every variable is at least 0.
@@ -21,7 +21,7 @@ impl Row {
         self.constant += &factor * &other.constant;
         for (&variable, coefficient) in &other.terms {
             let sum = self.terms.entry(variable).or_default();
-            *sum += &factor * coefficient;
+            increase(sum, &product(&factor, coefficient));
             if sum.is_zero() {
                 self.terms.remove(&variable);
             }
@@ -62,7 +62,7 @@ pub(super) fn refute(polys: &[&Poly]) -> Attempt<Option<Vec<(usize, Rational)>>>
             let all = others.chain([(row.basic, Rational::ONE)]);
             return Ok(Some(all.filter(|(variable, _)| *variable < polys.len()).collect()));
         };
-        budget::spend(1 + rows.len() * row.terms.len() / 8)?;
+        budget::spend(1 + rows.len() * row.terms.len() / 4)?;
         let row = row.solved_for(entering);
         rows.iter_mut().for_each(|other| other.substitute(&row));
         rows.push(row);

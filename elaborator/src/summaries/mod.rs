@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use code::{Code, Kind, Name, Node, Var};
+pub(crate) use code::{Code, Kind, Name, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use table::{KeyId, Summary};
 pub(crate) use value::{Closure, Cost, Environment, Outcome, Test, Value};
