@@ -13,6 +13,8 @@ use crate::workbench::{Expr, View};
 pub(super) struct Features {
     /// The parameters that matter.
     pub params: Vec<Expr>,
+    /// Those of them that are only ever compared with 0.
+    pub flags: Vec<Expr>,
     /// Comparisons of sums of parameters.
     pub tests: Vec<Test>,
     /// Pairs of parameters that meet in a test which is not so simple.
@@ -82,6 +84,10 @@ impl Features {
         let params =
             routine.params.iter().copied().filter(|&param| matters(&seen, param)).collect();
         let mut features = Features { params, ..Features::default() };
+        let is_flag = |&param: &Expr| {
+            seen.iter().all(|&term| !term.mentions(param) || term == param.at_most(0))
+        };
+        features.flags = features.params.iter().copied().filter(is_flag).collect();
         let mut visited = BTreeSet::new();
         for term in
             seen.into_iter().flat_map(Expr::outer_subterms).filter(|&term| visited.insert(term))
@@ -99,6 +105,11 @@ impl Features {
             | View::Min(left, right)
             | View::Max(left, right) => {
                 self.compare(left, right);
+            }
+            View::Sub(left, right) | View::Div(right, left) | View::Mod(right, left)
+                if left.numeral().is_none() && right.numeral().is_none() =>
+            {
+                self.compare(left, right)
             }
             View::Sub(left, right) if right.numeral().is_none() => self.compare(left, right),
             View::Sub(..) => {

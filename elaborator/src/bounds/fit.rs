@@ -154,7 +154,8 @@ fn extras(features: &Features) -> [Vec<Vec<Expr>>; 2] {
     linear.extend(features.distances().into_iter().map(|distance| vec![distance]));
     for &param in &features.params {
         linear.push(vec![param - 1]);
-        for &stride in &features.strides {
+        for &stride in features.strides.union(&[2].into()) {
+            linear.extend((1..stride).map(|offset| vec![(param + offset) % stride]));
             linear.extend([
                 vec![param / stride],
                 vec![(param + (stride - 1)) / stride],

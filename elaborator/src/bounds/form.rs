@@ -54,7 +54,13 @@ impl Form {
     /// For natural coefficients.
     fn plain(&self, poly: &Poly) -> Expr {
         let position = |index| self.params.iter().position(|&param| param == index);
-        poly.to_index_by(|index| (position(index).unwrap_or(usize::MAX), matches!(index.view(), View::Log2(_)), index.to_string()))
+        poly.to_index_by(|index| {
+            (
+                position(index).unwrap_or(usize::MAX),
+                matches!(index.view(), View::Log2(_)),
+                index.to_string(),
+            )
+        })
     }
 
     /// The denominator, and what is added and taken away above it.

@@ -69,7 +69,8 @@ impl Bounds {
         let upper = self.knowledge.upper.get(&symbol).into_iter().flatten();
         let upper = upper.flat_map(|form| [index(&form.relaxed()), index(form)]).collect();
         let found = self.knowledge.exact.get(&symbol).map(index);
-        let has_cases = |index: &Expr| index.subterms().iter().any(|term| matches!(term.view(), View::If(..)));
+        let has_cases =
+            |index: &Expr| index.subterms().iter().any(|term| matches!(term.view(), View::If(..)));
         let tidied = found.filter(has_cases).and_then(|found| self.knowledge.closed(params, found));
         let mut exact: Vec<_> = found.into_iter().chain(tidied.map(|form| form.index())).collect();
         exact.sort_by_key(|&index| form::size(index, knowledge::MAX_SIZE));

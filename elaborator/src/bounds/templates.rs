@@ -1,6 +1,7 @@
 //! The shapes of upper bound that are tried, from the slowest growth to the fastest.
 
 use super::features::{Features, multiples, products};
+use super::form::indicator;
 use super::potential::Template;
 use super::sample::{Formula, Sampler, points};
 use crate::workbench::{Expr, View};
@@ -73,7 +74,14 @@ fn ingredients(features: &Features, stage: usize) -> (Vec<Expr>, Vec<Vec<Expr>>)
     let indicators: Vec<_> = features.indicators(true).into_iter().take(MAX_FEATURES[1]).collect();
     let mut cases = products(&indicators, [0, 0, 1, 2, 0][stage], true);
     cases.retain(|case| case.len() < 2 || case[0].parts()[..2] != case[1].parts()[..2]);
-    (features.params.iter().copied().chain(distances).collect(), cases)
+    if cases.len() == 1 {
+        let flags = features.flags.iter().flat_map(|&flag| {
+            [false, true].map(|holds| vec![indicator(flag, Expr::zero(), holds)])
+        });
+        cases.extend(flags.take(MAX_FEATURES[1]));
+    }
+    let numbers = features.params.iter().copied().filter(|param| !features.flags.contains(param));
+    (numbers.chain(distances).collect(), cases)
 }
 
 /// For headers with these features, and this growth.

@@ -46,7 +46,10 @@ impl Verdict {
         match claim.and_then(|claim| claim.returns) {
             Some(returns) => verdict.returns = returns,
             None => {
-                verdict.returns = [values.exact.into_iter().find(|&form| verdict.shows(routine, result.equals(form)))
+                verdict.returns = [values
+                    .exact
+                    .into_iter()
+                    .find(|&form| verdict.shows(routine, result.equals(form)))
                     .unwrap_or(result); 2]
             }
         }

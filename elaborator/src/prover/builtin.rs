@@ -39,6 +39,8 @@ impl Prover {
                     self.apply(library::POWER_GROWS, &[base, exponent])?;
                 } else if self.entails(base.at_least(1))? {
                     self.apply(library::POWER_POSITIVE, &[base, exponent])?;
+                } else if !self.apply_if_able(library::POWER_OF_ZERO, &[base, exponent])? {
+                    return Ok(Some((base, Expr::zero())));
                 }
             }
             View::Log2(inner) => match self.decision(inner, 1.into())? {

@@ -163,6 +163,13 @@ pub(super) const POWER_POSITIVE: Law = Law {
     proof: on_exponent,
 };
 
+pub(super) const POWER_OF_ZERO: Law = Law {
+    name: "power.of_zero",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([a.equals(0)]).shows([a.power(b).at_most(1)]).on([b]),
+    proof: on_exponent,
+};
+
 pub(super) const POWER_GROWS: Law = Law {
     name: "power.grows",
     arity: 2,

@@ -72,6 +72,8 @@ pub(crate) struct Prover {
     made: Vec<Made>,
     /// The facts that were given rather than inferred.
     given: Vec<Expr>,
+    /// The first of those that denies an earlier fact in so many words.
+    clash: Option<usize>,
     pub(super) linear: Linear,
     pub(super) induction: Option<Rc<Induction>>,
     pub(super) definer: Option<Definer>,
@@ -155,6 +157,9 @@ impl Prover {
     }
 
     fn assume(&mut self, fact: Expr) {
+        if self.clash.is_none() && denials(fact).into_iter().any(|it| self.find(it).is_some()) {
+            self.clash = Some(self.facts.len());
+        }
         self.given.push(fact);
         self.learn(fact);
     }
@@ -203,6 +208,7 @@ impl Prover {
             }
         }
         self.facts.truncate(facts);
+        self.clash.take_if(|clash| *clash >= facts);
         self.made.truncate(made);
         self.arrivals.truncate(arrivals);
         self.given.truncate(supposed);
@@ -221,7 +227,8 @@ impl Prover {
         let outer = std::mem::replace(&mut self.goals, goals.to_vec());
         let closed = self.supposing(given, |prover| {
             let (start, made) = (prover.facts.len(), prover.made.len());
-            let closed = tactic(prover)?;
+            // A test that has gone both ways would send a tactic down the wrong branch.
+            let closed = if prover.clash.is_some() { prover.absurd() } else { tactic(prover) }?;
             Ok(assemble(start, prover.made.split_off(made), closed))
         });
         self.goals = outer;
@@ -342,6 +349,16 @@ impl Prover {
         let ranges: Vec<_> = ranges.iter().map(|range| range.0).collect();
         Ok(Closed::new(Closing::Compute(ranges.clone()), ranges.into_iter().collect()))
     }
+}
+
+/// The other case of a test that has `fact` as one.
+fn denials(fact: Expr) -> Vec<Expr> {
+    let View::Le(left, right) = fact.view() else { return Vec::new() };
+    let before = match left.view() {
+        View::Add(before, one) if one.small() == Some(1) => Some(before),
+        _ => left.numeral().filter(|value| value.bits() > 0).map(|value| (value - 1u8).into()),
+    };
+    before.map(|before| right.at_most(before)).into_iter().chain([right.below(left)]).collect()
 }
 
 /// Puts those of `made` that are used in front of `closed`. Their facts start at `start`.

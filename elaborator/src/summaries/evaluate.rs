@@ -118,7 +118,7 @@ impl Summaries<'_> {
             value => value,
         };
         let outcome = Outcome { value, cost: cost.plus(&last.cost) };
-        self.charge(&outcome, code.term)?;
+        self.charge(std::slice::from_ref(&outcome.value), &outcome.cost, code.term)?;
         Ok(Trace { outcome, parts, application })
     }
 
@@ -159,7 +159,7 @@ impl Summaries<'_> {
             }
             _ => done(Value::Never),
         };
-        self.charge(&outcome, place)?;
+        self.charge(std::slice::from_ref(&outcome.value), &outcome.cost, place)?;
         Ok(Application { values, outcome, how })
     }
 

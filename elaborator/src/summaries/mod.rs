@@ -23,13 +23,13 @@ use self::table::Key;
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::syntax::{DefId, Group, TermId};
-use crate::workbench::{Expr, Symbol, define};
+use crate::workbench::{Expr, Symbol, define, internal};
 
 /// The most values in one closure, and terms in one cost.
 const MAX_SIZE: usize = 20_000;
 
 /// The work that the summaries for one definition may take.
-const MAX_WORK: usize = 50_000_000;
+const MAX_WORK: usize = 3_000_000;
 
 /// The symbols for what a function costs and returns.
 #[derive(Clone)]
@@ -85,6 +85,8 @@ pub(crate) enum Unreached {
     Unbounded(TermId),
     /// The closures here have too many shapes, or too large ones.
     TooLarge(TermId),
+    /// Something was learnt that calls for a new start. No definition is left with this.
+    Unforeseen,
     Failed(Error),
 }
 
@@ -96,6 +98,7 @@ impl Unreached {
         let (place, cause) = match self {
             Unreached::Unbounded(place) => (place, "this recursion builds closures without bound"),
             Unreached::TooLarge(place) => (place, "the closures here take too many shapes"),
+            Unreached::Unforeseen => return internal("a summary was left unfinished"),
             Unreached::Failed(error) => return error.clone(),
         };
         let message = format!(
@@ -125,6 +128,9 @@ pub(crate) struct Summaries<'s> {
     /// Recursions whose bodies are still to be evaluated.
     waiting: Vec<KeyId>,
     current: Option<KeyId>,
+    /// The other functions that are being evaluated, and those that were met inside themselves.
+    entered: Vec<Key>,
+    cyclic: FxHashSet<Key>,
     work: usize,
 }
 
@@ -144,6 +150,8 @@ impl<'s> Summaries<'s> {
             prefix: String::new(),
             waiting: Vec::new(),
             current: None,
+            entered: Vec::new(),
+            cyclic: FxHashSet::default(),
             work: 0,
         };
         for group in
@@ -171,8 +179,13 @@ impl<'s> Summaries<'s> {
     }
 
     fn name_of(&self, def: DefId) -> String {
-        let definition = self.codes.source.definition(def);
-        format!("{}{}", definition.name, if definition.shadowed { ".hidden" } else { "" })
+        let (source, definition) = (self.codes.source, self.codes.source.definition(def));
+        let earlier = source.definitions().take_while(|&(other, _)| other != def && definition.shadowed);
+        match earlier.filter(|(_, other)| other.name == definition.name).count() {
+            _ if !definition.shadowed => definition.name.clone(),
+            0 => format!("{}.hidden", definition.name),
+            count => format!("{}.hidden{}", definition.name, count + 1),
+        }
     }
 
     /// Has the routines of a group named after its members. Gives whether the group is flat.
@@ -206,13 +219,15 @@ impl<'s> Summaries<'s> {
         let (env, start) = (Environment(inputs.collect()), self.summaries.len());
         (self.prefix, self.work) = (self.name_of(def), 0);
         let trace = loop {
-            let attempt = self.attempt(&code, &env);
-            if let Ok(Some(trace)) = attempt {
-                break trace;
-            }
+            let cause = match self.attempt(&code, &env) {
+                Ok(trace) => break trace,
+                Err(cause) => cause,
+            };
             self.summaries.truncate(start);
             self.keys.retain(|_, key| key.0 < start);
-            attempt?;
+            if !matches!(cause, Unreached::Unforeseen) {
+                return Err(cause);
+            }
         };
         let mut equations = Vec::new();
         for summary in &self.summaries[start..] {
@@ -241,20 +256,20 @@ impl<'s> Summaries<'s> {
         Ok(Root { routine, code, trace, is_flat })
     }
 
-    /// Gives no trace if a recursion turned out to return a function of a shape not foreseen.
-    fn attempt(&mut self, code: &Code, env: &Environment<Value>) -> Reached<Option<Trace>> {
+    fn attempt(&mut self, code: &Code, env: &Environment<Value>) -> Reached<Trace> {
         (self.waiting, self.current) = (Vec::new(), None);
         let (trace, mut foreseen) = (self.evaluate(code, env)?, true);
         while let Some(key) = self.waiting.pop() {
             foreseen &= self.complete(key)?;
         }
-        Ok(foreseen.then_some(trace))
+        if foreseen { Ok(trace) } else { Err(Unreached::Unforeseen) }
     }
 
-    fn charge(&mut self, outcome: &Outcome, place: TermId) -> Reached<()> {
-        let size = outcome.value.size().saturating_add(outcome.cost.terms.len());
-        self.work = self.work.saturating_add(size).saturating_add(20);
-        if size <= MAX_SIZE && outcome.cost.steps < usize::MAX >> 20 && self.work <= MAX_WORK {
+    fn charge(&mut self, values: &[Value], cost: &Cost, place: TermId) -> Reached<()> {
+        let size = values.iter().map(Value::size).fold(0, usize::saturating_add);
+        self.work = self.work.saturating_add(size).saturating_add(2 + cost.terms.len() / 32);
+        let small = size.max(cost.terms.len()) <= MAX_SIZE && cost.steps < usize::MAX >> 20;
+        if small && self.work <= MAX_WORK {
             return Ok(());
         }
         Err(match self.current {

@@ -12,6 +12,9 @@ use crate::workbench::{Expr, Symbol};
 /// without end.
 const MAX_SHAPES: usize = 12;
 
+/// Likewise for a function that is no recursion, such as the result of `twice`, inside itself.
+const MAX_NESTING: usize = 40;
+
 /// An outcome with more subterms gets symbols, so that its callers stay small.
 const MAX_INLINE: usize = 100;
 
@@ -71,6 +74,7 @@ impl Summaries<'_> {
         args: &[Value],
     ) -> Reached<(KeyId, Vec<Expr>)> {
         let values = [&[Value::Closure(closure.clone())], args].concat();
+        self.charge(&values, &Cost::default(), closure.code.term)?;
         let (key, numbers): (Key, Vec<_>) = values.iter().map(Value::shape).unzip();
         let id = match self.keys.get(&key) {
             Some(&id) => id,
@@ -92,7 +96,7 @@ impl Summaries<'_> {
             key[1..].iter().zip(&holders).map(|(shape, &var)| shape.map(Some(var), &mut name));
         let (closure, args): (_, Vec<_>) = (Closure::new(code, captures), args.collect());
         let saturated = args.len() == holders.len();
-        let recursive = saturated && is_recursive(&closure);
+        let recursive = saturated && (is_recursive(&closure) || self.cyclic.contains(&key));
         let outcome = Outcome { value: Value::Never, cost: Cost::default() };
         let (routine, shapes, entry, parent) = (None, Vec::new(), None, self.current);
         let mut summary =
@@ -100,7 +104,8 @@ impl Summaries<'_> {
         if recursive {
             self.check_ancestors(&summary)?;
         } else {
-            let entry = summary.entry.insert(self.enter(&summary.closure, &summary.args)?);
+            let entry =
+                summary.entry.insert(self.enter_at_once(&key, &summary.closure, &summary.args)?);
             summary.outcome = entry.outcome.clone();
         }
         let named = saturated && self.names.contains_key(code);
@@ -112,6 +117,29 @@ impl Summaries<'_> {
         self.summaries.push(summary);
         self.keys.insert(key, id);
         Ok(id)
+    }
+
+    /// Evaluates a function that is not known to be recursive. It may turn out to be, if a
+    /// recursion has returned it.
+    fn enter_at_once(
+        &mut self,
+        key: &Key,
+        closure: &Rc<Closure>,
+        args: &[Value],
+    ) -> Reached<Entry> {
+        let same_code =
+            |outer: &&Key| matches!(&outer[0], Value::Closure(it) if it.code == closure.code);
+        let around: Vec<_> = self.entered.iter().filter(same_code).collect();
+        if around.contains(&key) {
+            self.cyclic.insert(key.clone());
+            return Err(Unreached::Unforeseen);
+        } else if around.len() > MAX_NESTING {
+            return Err(Unreached::Unbounded(closure.code.term));
+        }
+        self.entered.push(key.clone());
+        let entry = self.enter(closure, args);
+        self.entered.pop();
+        entry
     }
 
     pub(super) fn hint(&self, holder: Option<Var>) -> &str {

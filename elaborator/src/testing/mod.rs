@@ -1,6 +1,7 @@
 //! Random well-typed programs, and the theorems of the type system as properties of them.
 
 mod generate;
+mod inference;
 mod theorems;
 
 use dlpcf_export::{Bound, Certificate, Figures};

@@ -174,7 +174,7 @@ impl Balance<'_> {
                 prover.identify(whole, part)?;
             }
             self.of(prover, arm)?;
-            prover.select(weight, arm.weight, &decision)?;
+            prover.select(flow.chosen_weight(), arm.weight, &decision)?;
             for (&var, &list) in &uses {
                 let (holder, part) = (flow.env.get(var), arm.demand_on(var));
                 self.allow_empty(prover, holder, part)?;

@@ -192,8 +192,14 @@ impl Flow {
         Cost::choose(self.test(), [&self.parts[1].cost, &self.parts[2].cost])
     }
 
-    pub fn branch_weight(&self) -> Expr {
+    /// That of the branch which is taken.
+    pub fn chosen_weight(&self) -> Expr {
         self.parts[0].value.when(0, self.parts[1].weight, self.parts[2].weight)
+    }
+
+    /// The same, but defined only if the demand is: that must be evident outside the branches.
+    pub fn branch_weight(&self) -> Expr {
+        if self.code.is_number() { self.chosen_weight() } else { self.chosen_weight() + self.demand * 0 }
     }
 
     pub fn branch_uses(&self) -> Uses {

@@ -90,7 +90,10 @@ impl Typing<'_> {
             };
             let step = rules::subs_together(step, stated, |prover| {
                 let decision = prover.case(test, arm == 1)?;
-                prover.same(&[decision])
+                prover.same(&[decision]).or_else(|_| {
+                    prover.select(flow.chosen_weight(), flow.parts[arm].weight, &[decision])?;
+                    prover.each(|prover, _| prover.same(&[decision]).or_else(|_| prover.arith()))
+                })
             })?;
             self.take_share(step, &sharing, 1)
         };
