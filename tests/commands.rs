@@ -1,12 +1,18 @@
-//! The commands `check`, `bound`, `seal` and `run`, as a person or a script sees them.
+//! The commands, as a person or a script sees them.
 
 mod archive;
 #[cfg(feature = "elaborator")]
 mod audit;
 #[cfg(feature = "elaborator")]
+mod certify;
+#[cfg(feature = "elaborator")]
 mod derivations;
 #[cfg(feature = "elaborator")]
 mod machines;
+#[cfg(feature = "elaborator")]
+mod manual;
+#[cfg(feature = "elaborator")]
+mod programs;
 mod shell;
 mod show;
 

@@ -48,21 +48,7 @@ impl Search<'_> {
         let calls: Vec<_> = (0..symbols.len()).map(|header| self.call(header, symbols)).collect();
         let statements: Vec<_> =
             calls.iter().enumerate().map(|(header, &call)| statement(header, call)).collect();
-        let b0 = budget::left(); //DBG
-        let lemmas = budget::share(2, || self.recursion.prove(&statements, hints));
-        if std::env::var_os("TR").is_some() {
-            eprintln!(
-                "prove {:?} {} used {} of {}",
-                statements[0].conclusions,
-                match &lemmas {
-                    Ok(_) => "ok".into(),
-                    Err(e) => format!("{e:?}"),
-                },
-                b0 - budget::left(),
-                b0
-            );
-        } //DBG
-        let lemmas = lemmas?;
+        let lemmas = budget::share(2, || self.recursion.prove(&statements, hints))?;
         calls.into_iter().zip(&lemmas).for_each(|(call, &lemma)| theory::add(call, lemma));
         Ok(lemmas)
     }
@@ -250,19 +236,7 @@ impl Search<'_> {
         let growth = if restricted { growth.min(Growth::Polynomial(1)) } else { growth };
         let mut potentials = Potentials::new(&recursion, symbols.to_vec());
         for template in templates(features, growth).iter().take_while(|_| !budget::is_spent()) {
-            let b0 = budget::left(); //DBG
-            let guess = budget::share(3, || potentials.guess(template));
-            if std::env::var_os("TR").is_some() {
-                eprintln!(
-                    "  lp {} n={} last={:?} used {} of {}",
-                    symbols[0].name(),
-                    template[0].len(),
-                    template[0].last(),
-                    b0 - budget::left(),
-                    b0
-                );
-            } //DBG
-            let Some(forms) = guess else { continue };
+            let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);
                 match is_cost && !self.halts {

@@ -67,8 +67,8 @@ pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
     let Stuck::Open { goal, facts } = stuck else {
         return "the search ran out of work; `--search` allows more".into();
     };
-    let mut variables = params.to_vec();
-    variables.retain(|&variable| facts.iter().chain([goal]).any(|term| term.mentions(variable)));
+    let step = Statement::new("step", params).given(facts.clone()).shows([*goal]);
+    let variables = step.without_idle_variables().variables;
     let names: String = variables.iter().map(|variable| format!(" {variable}")).collect();
     let requires: String = facts.iter().map(|fact| format!("\n      requires {fact}")).collect();
     format!("this side condition is open:\n    lemma step{names}{requires}\n      shows {goal}")
@@ -102,7 +102,7 @@ impl Translator<'_> {
 }
 
 /// Directly; or along the recursion of a function in it; or by induction on one variable.
-fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<Lemma> {
+pub(super) fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<Lemma> {
     let mut outcome = budget::share(4, || statement.clone().prove(Prover::auto))
         .or_else(|stuck| budget::share(3, || crate::counting::lemma(statement)).ok_or(stuck));
     let variables = &statement.variables;

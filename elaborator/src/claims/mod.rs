@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use verdict::Verdict;
 
-use self::lemmas::{analyse_functions, function_groups, open_condition, recursion_of};
+use self::lemmas::{analyse_functions, function_groups, open_condition};
 use self::refute::Counterexample;
 use self::translate::{Stated, Translator};
 use crate::bounds::{Bounds, groups};
@@ -135,11 +135,7 @@ impl<'s> Analysis<'s> {
         if let Some(found) = stated.refute(source, claim.def, REFUTATION[0]) {
             return self.failures.push(refuted(source, claim, found));
         }
-        match stated.prove(
-            routine,
-            recursion_of(&self.groups, routine.cost, &stated.params),
-            &self.bounds,
-        ) {
+        match stated.prove(routine, &self.groups, &self.bounds) {
             Ok(lemma) => {
                 share(lemma, routine, &stated.params);
                 self.proved.insert(claim.def, stated);

@@ -1,12 +1,15 @@
 //! Proves a claim: from what is known, by induction on the claim itself, or by a new search that
 //! keeps to the inputs that it requires.
 
-use super::lemmas::unfold_partial;
+use super::lemmas::{self, recursion_of, unfold_partial};
 use super::translate::Stated;
-use crate::bounds::{Bounds, Induction, Path, Recursion};
-use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget};
+use crate::bounds::{Bounds, Induction, Path};
+use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget, theory};
 use crate::summaries::Routine;
 use crate::workbench::{Expr, View};
+
+/// The most side conditions of one claim that are proved as lemmas.
+const MAX_LEMMAS: usize = 4;
 
 impl Stated {
     /// What has to be shown of the recurrences of `routine`.
@@ -23,11 +26,37 @@ impl Stated {
         statement.shows(results).shows([cost.at_most(self.costs.unwrap_or(cost))])
     }
 
-    /// `recursion` is that of the routine, if it can be its only header.
+    /// A side condition that stays open may need an induction of its own, so it is tried as a lemma.
     pub fn prove(
         &self,
         routine: &Routine,
-        recursion: Option<Recursion>,
+        groups: &[Vec<Routine>],
+        bounds: &Bounds,
+    ) -> Attempt<Lemma> {
+        let mut tried = Vec::new();
+        loop {
+            let outcome = budget::share(2, || self.attempt(routine, groups, bounds));
+            let Err(Stuck::Open { goal, facts }) = &outcome else { return outcome };
+            if tried.len() == MAX_LEMMAS || tried.contains(goal) {
+                return outcome;
+            }
+            tried.push(*goal);
+            let step = Statement::new(format!("{}.step", routine.name), &self.params)
+                .given(facts.clone())
+                .shows([*goal]);
+            let Ok(lemma) =
+                budget::share(2, || lemmas::prove(&step.without_idle_variables(), groups))
+            else {
+                return outcome;
+            };
+            theory::add_stated(lemma);
+        }
+    }
+
+    fn attempt(
+        &self,
+        routine: &Routine,
+        groups: &[Vec<Routine>],
         bounds: &Bounds,
     ) -> Attempt<Lemma> {
         let statement = self.statement(routine);
@@ -36,7 +65,9 @@ impl Stated {
             Ok(lemma) => return Ok(lemma),
             Err(stuck) => stuck,
         };
-        let Some(mut recursion) = recursion else { return Err(stuck) };
+        let Some(mut recursion) = recursion_of(groups, routine.cost, &self.params) else {
+            return Err(stuck);
+        };
         recursion.requires = vec![self.requires.clone()];
         let cost = recursion.members[0].own_cost();
         let measures = match self.decreases[..] {

@@ -13,9 +13,6 @@ pub(crate) fn spend(units: usize) -> Attempt<()> {
     if is_spent() { Err(Stuck::Exhausted) } else { Ok(()) }
 }
 
-pub(crate) fn left() -> u64 {
-    LEFT.get()
-} //DBG
 pub(crate) fn is_spent() -> bool {
     LEFT.get() == 0
 }

@@ -60,6 +60,13 @@ impl Statement {
         Statement { measure: measure.into_iter().collect(), ..self }
     }
 
+    /// Without the variables that no hypothesis and no conclusion mentions.
+    pub fn without_idle_variables(mut self) -> Statement {
+        let facts = || self.hypotheses.iter().chain(&self.conclusions);
+        self.variables.retain(|&variable| facts().any(|fact| fact.mentions(variable)));
+        self
+    }
+
     /// With `args` for the variables.
     pub fn at(mut self, args: &[Expr]) -> Statement {
         for term in

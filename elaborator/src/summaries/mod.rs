@@ -180,7 +180,8 @@ impl<'s> Summaries<'s> {
 
     fn name_of(&self, def: DefId) -> String {
         let (source, definition) = (self.codes.source, self.codes.source.definition(def));
-        let earlier = source.definitions().take_while(|&(other, _)| other != def && definition.shadowed);
+        let earlier =
+            source.definitions().take_while(|&(other, _)| other != def && definition.shadowed);
         match earlier.filter(|(_, other)| other.name == definition.name).count() {
             _ if !definition.shadowed => definition.name.clone(),
             0 => format!("{}.hidden", definition.name),

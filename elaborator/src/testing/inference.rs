@@ -56,15 +56,3 @@ fn bounds_hold_on_the_machine() {
         compare(&sample, &entry_alone()).map_or_else(TestResult::discard, |_| TestResult::passed())
     });
 }
-
-#[test]
-#[ignore]
-fn dump() {
-    for seed in 0..600 {
-        std::fs::write(
-            format!("/tmp/rnd/r{seed}.pcf"),
-            Sample::new(seed, 1 + (seed as usize) % 2).text,
-        )
-        .unwrap();
-    }
-} //DBG

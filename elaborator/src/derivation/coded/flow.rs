@@ -199,7 +199,11 @@ impl Flow {
 
     /// The same, but defined only if the demand is: that must be evident outside the branches.
     pub fn branch_weight(&self) -> Expr {
-        if self.code.is_number() { self.chosen_weight() } else { self.chosen_weight() + self.demand * 0 }
+        if self.code.is_number() {
+            self.chosen_weight()
+        } else {
+            self.chosen_weight() + self.demand * 0
+        }
     }
 
     pub fn branch_uses(&self) -> Uses {
