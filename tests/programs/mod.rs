@@ -91,4 +91,4 @@ macro_rules! files {
         }
     )*};
 }
-files!(exact, amortised, loops, growing, functions, hints);
+files!(exact, amortised, loops, growing, functions, continuations, hints);

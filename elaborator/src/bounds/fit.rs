@@ -174,6 +174,10 @@ fn extras(features: &Features) -> [Vec<Vec<Expr>>; 2] {
                 .map(|base| vec![base.power(param)]),
         );
     }
+    if features.params.len() > 1 {
+        let sum = Expr::total(features.params.clone());
+        growing.extend([2, 3].map(|base| vec![Expr::from(base).power(sum)]));
+    }
     growing.extend((!features.inherited.is_empty()).then(|| features.inherited.clone()));
     let mut seen = std::collections::BTreeSet::new();
     linear.retain(|extra| seen.insert(extra.clone()));

@@ -12,8 +12,8 @@ use crate::workbench::{Expr, Symbol, View};
 
 pub(super) type Point = SmallVec<[u64; 4]>;
 
-/// Calls that one evaluation may make, and how deeply they may nest.
-const FUEL: usize = 30_000;
+/// Operations that one evaluation may take, and how deeply its calls may nest.
+const FUEL: usize = 300_000;
 const MAX_DEPTH: usize = 5_000;
 
 /// An index over the positions of a point.
@@ -75,15 +75,16 @@ impl<'k> Sampler<'k> {
     /// Nothing, if the value is undefined, too large or too slow to find.
     pub fn value(&mut self, formula: &Formula, point: &[u64]) -> Option<u64> {
         self.fuel = FUEL;
+        budget::spend(0).ok()?;
         let value = self.evaluate(formula, point, 0);
-        budget::spend((FUEL - self.fuel) / 16).ok().and(value)
+        budget::spend((FUEL - self.fuel) / 64).ok().and(value)
     }
 
     /// The points at which `index` has a value, each with that value. It gives up on the rest once
     /// several have been slow to fail.
     pub fn table(&mut self, index: Expr, params: &[Expr], points: &[Point]) -> Vec<(Point, u64)> {
         let (formula, mut table, mut patience) =
-            (Formula::new(index, params), Vec::new(), 12 * FUEL);
+            (Formula::new(index, params), Vec::new(), 6 * FUEL);
         for point in points {
             match self.value(&formula, point) {
                 Some(value) => table.push((point.clone(), value)),
@@ -100,6 +101,7 @@ impl<'k> Sampler<'k> {
             Formula::Param(position) => return Some(point[*position]),
             Formula::Apply(op, parts) => (op, parts),
         };
+        self.fuel = self.fuel.checked_sub(1)?;
         let strict = if *op == Op::If { &parts[..2] } else { parts };
         let args = strict
             .iter()
@@ -143,7 +145,7 @@ impl<'k> Sampler<'k> {
             self.diverged |= known.is_none();
             return known;
         }
-        self.fuel = self.fuel.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
+        self.fuel = self.fuel.checked_sub(4).filter(|_| depth < MAX_DEPTH)?;
         self.values.insert(key.clone(), None);
         let value = self.evaluate(&body, &key.1, depth + 1);
         match value {

@@ -58,6 +58,12 @@ pub(crate) enum Kind {
     },
     /// An earlier definition on numbers, with all its arguments.
     Call(DefId),
+    /// No term, but the code of a [`Tower`](super::Tower).
+    Tower {
+        number: usize,
+        input: Var,
+        returns_number: bool,
+    },
 }
 
 impl PartialEq for Node {
@@ -93,6 +99,9 @@ impl Node {
 
     /// The variables for the arguments that a function takes before it does any work.
     pub fn params(&self) -> Vec<Var> {
+        if let Kind::Tower { input, .. } = self.kind {
+            return vec![input];
+        }
         let (mut node, mut params) = (self, Vec::new());
         while node.is_function() {
             match node.kind {
@@ -105,12 +114,12 @@ impl Node {
         params
     }
 
-    /// What a function evaluates once it has those.
-    pub fn innermost(&self) -> &Node {
-        match self.is_function() {
-            true if self.body().is_function() => self.body().innermost(),
-            true => &self.parts[0],
-            false => self,
+    /// Whether a function returns a number once it has those.
+    pub fn returns_number(&self) -> bool {
+        match self.kind {
+            Kind::Tower { returns_number, .. } => returns_number,
+            _ if self.body().is_function() => self.body().returns_number(),
+            _ => self.parts[0].is_number(),
         }
     }
 }
@@ -144,6 +153,21 @@ impl<'s> Codes<'s> {
             ty = codomain;
         }
         self.node(term, ty, Kind::App { is_let: false }, parts)
+    }
+
+    /// For a function of type `ty` that holds `count` numbers.
+    pub fn tower(&mut self, term: TermId, ty: TypeId, number: usize, count: usize) -> Code {
+        let (domain, codomain) =
+            if let Type::Arrow(from, to) = self.source.ty(ty) { (from, to) } else { (ty, ty) };
+        let kind = Kind::Tower {
+            number,
+            input: variable(Name::Input(0), domain),
+            returns_number: codomain == TypeId::NAT,
+        };
+        let free =
+            (1..=count).map(|position| variable(Name::Input(position), TypeId::NAT)).collect();
+        self.count += 1;
+        Rc::new(Node { id: self.count, term, ty, kind, parts: Vec::new(), free })
     }
 
     fn code(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {

@@ -97,7 +97,7 @@ impl Summaries<'_> {
             Kind::Nat(ref value) => free(Value::Number(value.clone().into())),
             Kind::Succ(count) => free(Value::Number(values[0].number() + count)),
             Kind::Pred(count) => free(Value::Number(values[0].number() - count)),
-            Kind::Lam(_) | Kind::Fix { .. } => {
+            Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 free(Value::Closure(Closure::new(code, env.captures(code))))
             }
             Kind::Ifz => {
@@ -165,6 +165,21 @@ impl Summaries<'_> {
 
     /// Applies `closure` to at least one argument, and to no more than it takes.
     pub(super) fn enter(&mut self, closure: &Rc<Closure>, args: &[Value]) -> Reached<Entry> {
+        if let Some(tower) = self.tower(&closure.code) {
+            let numbers: Vec<_> = closure.captures.iter().map(Value::number).collect();
+            let values = [&[tower.unfolded(&numbers)], args].concat();
+            let application = self.apply(values, true, closure.code.term)?;
+            let mut outcome = application.outcome.clone();
+            if outcome.value == Value::Never && closure.code.returns_number() {
+                outcome.value = Value::Number(Expr::zero());
+            }
+            let body = Trace {
+                outcome: outcome.clone(),
+                parts: Vec::new(),
+                application: Some(Box::new(application)),
+            };
+            return Ok(Entry { outcome, body });
+        }
         let (mut closure, mut args, mut steps) = (closure.clone(), args, 1);
         while closure.unrolls() || args.len() > 1 {
             let taken = usize::from(!closure.unrolls());

@@ -7,6 +7,7 @@ mod code;
 mod evaluate;
 mod flat;
 mod table;
+mod tower;
 mod value;
 
 use std::rc::Rc;
@@ -16,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use code::{Code, Kind, Name, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use table::{KeyId, Summary};
+pub(crate) use tower::Tower;
 pub(crate) use value::{Closure, Cost, Environment, Outcome, Test, Value};
 
 use self::code::Codes;
@@ -27,6 +29,9 @@ use crate::workbench::{Expr, Symbol, define, internal};
 
 /// The most values in one closure, and terms in one cost.
 const MAX_SIZE: usize = 20_000;
+
+/// The most towers that one definition may need.
+const MAX_TOWERS: usize = 6;
 
 /// The work that the summaries for one definition may take.
 const MAX_WORK: usize = 3_000_000;
@@ -131,6 +136,9 @@ pub(crate) struct Summaries<'s> {
     /// The other functions that are being evaluated, and those that were met inside themselves.
     entered: Vec<Key>,
     cyclic: FxHashSet<Key>,
+    towers: Vec<Tower>,
+    /// The first that would stop the shapes from growing, should they not stop by themselves.
+    spotted: Option<Tower>,
     work: usize,
 }
 
@@ -152,6 +160,8 @@ impl<'s> Summaries<'s> {
             current: None,
             entered: Vec::new(),
             cyclic: FxHashSet::default(),
+            towers: Vec::new(),
+            spotted: None,
             work: 0,
         };
         for group in
@@ -219,6 +229,7 @@ impl<'s> Summaries<'s> {
         let inputs = code.free.iter().copied().zip(params.iter().copied().map(Value::Number));
         let (env, start) = (Environment(inputs.collect()), self.summaries.len());
         (self.prefix, self.work) = (self.name_of(def), 0);
+        let most = self.towers.len() + MAX_TOWERS;
         let trace = loop {
             let cause = match self.attempt(&code, &env) {
                 Ok(trace) => break trace,
@@ -226,8 +237,12 @@ impl<'s> Summaries<'s> {
             };
             self.summaries.truncate(start);
             self.keys.retain(|_, key| key.0 < start);
-            if !matches!(cause, Unreached::Unforeseen) {
-                return Err(cause);
+            match (cause, self.spotted.take()) {
+                (Unreached::Unforeseen, _) => {}
+                (Unreached::Unbounded(_), Some(tower)) if self.towers.len() < most => {
+                    self.towers.push(tower)
+                }
+                (cause, _) => return Err(cause),
             }
         };
         let mut equations = Vec::new();
@@ -258,7 +273,7 @@ impl<'s> Summaries<'s> {
     }
 
     fn attempt(&mut self, code: &Code, env: &Environment<Value>) -> Reached<Trace> {
-        (self.waiting, self.current) = (Vec::new(), None);
+        (self.waiting, self.current, self.spotted) = (Vec::new(), None, None);
         let (trace, mut foreseen) = (self.evaluate(code, env)?, true);
         while let Some(key) = self.waiting.pop() {
             foreseen &= self.complete(key)?;

@@ -42,6 +42,11 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// The closure, and then the arguments.
+    pub fn values(&self) -> Vec<Value> {
+        [&[Value::Closure(self.closure.clone())], &self.args[..]].concat()
+    }
+
     pub fn entry(&self) -> &Entry {
         self.entry.as_ref().expect("no key is left waiting once a definition is summarised")
     }
@@ -75,6 +80,13 @@ impl Summaries<'_> {
     ) -> Reached<(KeyId, Vec<Expr>)> {
         let values = [&[Value::Closure(closure.clone())], args].concat();
         self.charge(&values, &Cost::default(), closure.code.term)?;
+        let values = self.with_tower(values)?;
+        if let Some(caller) =
+            self.current.filter(|_| self.spotted.is_none() && self.entered.is_empty())
+        {
+            let caller = self.summaries[caller.0].values();
+            self.spotted = self.spot_tower(&caller, &values);
+        }
         let (key, numbers): (Key, Vec<_>) = values.iter().map(Value::shape).unzip();
         let id = match self.keys.get(&key) {
             Some(&id) => id,
@@ -95,6 +107,8 @@ impl Summaries<'_> {
         let args =
             key[1..].iter().zip(&holders).map(|(shape, &var)| shape.map(Some(var), &mut name));
         let (closure, args): (_, Vec<_>) = (Closure::new(code, captures), args.collect());
+        let mut args = self.tied_to_tower([&[Value::Closure(closure.clone())], &args[..]].concat());
+        let closure = if let Value::Closure(tied) = args.remove(0) { tied } else { closure };
         let saturated = args.len() == holders.len();
         let recursive = saturated && (is_recursive(&closure) || self.cyclic.contains(&key));
         let outcome = Outcome { value: Value::Never, cost: Cost::default() };
@@ -110,7 +124,7 @@ impl Summaries<'_> {
         }
         let named = saturated && self.names.contains_key(code);
         if recursive || named || is_large(&summary.outcome) {
-            self.give_symbols(&key, &mut summary, code.innermost().is_number() || !recursive);
+            self.give_symbols(&key, &mut summary, !recursive || code.returns_number());
         }
         let id = KeyId(self.summaries.len());
         self.waiting.extend(recursive.then_some(id));
@@ -166,6 +180,7 @@ impl Summaries<'_> {
         let key = member.map_or(key, |(_, key)| key).clone();
         let own = match code.kind {
             Kind::Fix { own, .. } => self.hint(Some(own)),
+            Kind::Tower { .. } => "tower",
             _ => "fun",
         };
         let name = self.names.get(member.map_or(code, |(root, _)| root)).cloned();
@@ -197,8 +212,7 @@ impl Summaries<'_> {
         self.current = Some(id);
         let (closure, args) = (self.summary(id).closure.clone(), self.summary(id).args.clone());
         let entry = self.enter(&closure, &args)?;
-        let values = [&[Value::Closure(closure.clone())], &args[..]].concat();
-        let key: Key = values.iter().map(|value| value.shape().0).collect();
+        let key: Key = self.summary(id).values().iter().map(|value| value.shape().0).collect();
         let mut foreseen = true;
         if let Some((_, shapes)) = self.symbols.get_mut(&key) {
             entry.outcome.value.fold(&mut |leaf| {
@@ -220,9 +234,9 @@ impl Summaries<'_> {
 /// Whether a `fix` is unfolded on the way to the closure's work.
 fn is_recursive(closure: &Closure) -> bool {
     let nodes = std::iter::successors(Some(&closure.code), |node| {
-        Some(node.body()).filter(|body| body.is_function())
+        node.is_function().then(|| node.body()).filter(|body| body.is_function())
     });
-    nodes.into_iter().any(|node| matches!(node.kind, Kind::Fix { .. }))
+    nodes.into_iter().any(|node| matches!(node.kind, Kind::Fix { .. } | Kind::Tower { .. }))
 }
 
 fn is_large(Outcome { value, cost }: &Outcome) -> bool {

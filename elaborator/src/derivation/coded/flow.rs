@@ -74,7 +74,7 @@ impl Flow {
             Kind::Nat(ref value) => (value.clone().into(), Cost::default()),
             Kind::Succ(count) => (values[0] + count, Cost::default()),
             Kind::Pred(count) => (values[0] - count, Cost::default()),
-            Kind::Lam(_) | Kind::Fix { .. } => {
+            Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 (universe.tuple(&universe.layout(code, &captures)), Cost::default())
             }
             Kind::Ifz => (values[0].when(0, values[1], values[2]), flow.branch_cost()),

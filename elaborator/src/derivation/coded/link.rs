@@ -157,7 +157,7 @@ impl Linker<'_> {
 
     fn statement(&self, summary: &Summary) -> Statement {
         let (operands, cost) = (operands(summary), summary.outcome.cost.index());
-        let values = [&[Value::Closure(summary.closure.clone())], &summary.args[..]].concat();
+        let values = summary.values();
         let coded = operands
             .iter()
             .zip(&values)
@@ -229,6 +229,12 @@ impl Linker<'_> {
         (closure, args): (&Rc<Closure>, &[Value]),
         entry: &Entry,
     ) -> Attempt<()> {
+        if let (Kind::Tower { .. }, Some(application)) =
+            (&closure.code.kind, &entry.body.application)
+        {
+            prover.unfold_with(self.universe.encode(&Value::Closure(closure.clone())), &[])?;
+            return self.apply(prover, operands, application);
+        }
         let (functions, mut closure) = (spine(self.universe, operands).0, closure.clone());
         for (position, arg) in args.iter().enumerate() {
             let body = (position + 1 == args.len()).then_some(&entry.body);
@@ -389,12 +395,40 @@ impl Linker<'_> {
                     Callee::Inline(entry) => {
                         self.enter(prover, first, (closure, &values[1..=*taken]), entry)?
                     }
-                    Callee::Summary(key, numbers) => self.call(prover, *key, numbers, first)?,
+                    Callee::Summary(key, numbers) => {
+                        self.restate(
+                            prover,
+                            values,
+                            self.universe.summaries.summary(*key),
+                            numbers,
+                        )?;
+                        self.call(prover, *key, numbers, first)?;
+                    }
                 }
                 self.apply(prover, &[&self.coded(first)[..1], others].concat(), rest)
             }
             _ => Ok(()),
         }
+    }
+
+    /// States that `values` are those of `summary` at `numbers`, which may have a tower in their place.
+    fn restate(
+        &self,
+        prover: &mut Prover,
+        values: &[Value],
+        summary: &Summary,
+        numbers: &[Expr],
+    ) -> Attempt<()> {
+        let at = |value: Value| value.map(None, &mut |_, index| index.at(&summary.params, numbers));
+        let stated: Vec<_> = summary.values().into_iter().map(at).collect();
+        for (stated_one, value) in
+            stated.iter().zip(values).filter(|(stated, value)| stated != value)
+        {
+            let equal = self.universe.encode(stated_one).equals(self.universe.encode(value));
+            let rules = self.universe.lower_towers(prover, &stated)?;
+            prover.have(equal, |prover| prover.same(&rules))?;
+        }
+        Ok(())
     }
 
     fn call(

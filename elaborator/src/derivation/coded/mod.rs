@@ -18,6 +18,7 @@ mod link;
 mod lists;
 mod pairs;
 mod prices;
+mod towers;
 mod trees;
 mod types;
 mod typing;

@@ -36,7 +36,7 @@ impl Typing<'_> {
             Kind::Succ(_) | Kind::Pred(_) => {
                 return rules::shift(self.term(&flow.parts[0], scope)?, &flow.code.kind);
             }
-            Kind::Lam(_) | Kind::Fix { .. } => {
+            Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 let values = [flow.env.captures(&flow.code), vec![flow.demand]].concat();
                 return rules::reuse(self.function(&flow.code)?, scope, &values, Prover::auto);
             }

@@ -7,12 +7,14 @@
 //! - `use(v, w, q)` is the use that this call makes of `v`, when its result meets the demand `q`;
 //! - `back(v, w, q)` has those fields of the use that depend on the code.
 
+use std::cell::RefCell;
 use std::ops::{Deref, Range};
 
 use rustc_hash::FxHashMap;
 
 use super::flow::Flow;
 use super::pairs::numbered;
+use super::towers::TowerLaws;
 use super::trees::{Family, Trees, field};
 use crate::prover::{Attempt, Fact, Prover, choice_tests};
 use crate::summaries::{Code, Environment, Kind, Root, Summaries, Value};
@@ -41,6 +43,8 @@ pub(super) struct Universe<'s> {
     price: Symbol,
     /// For each code, its own `run` and `back`.
     leaves: Vec<[Symbol; 2]>,
+    /// Those that have been coded so far.
+    pub towers: RefCell<FxHashMap<Code, (Symbol, Option<TowerLaws>)>>,
 }
 
 impl Deref for Universe<'_> {
@@ -76,6 +80,7 @@ impl<'s> Universe<'s> {
             slots: codes.iter().map(functions).max().unwrap_or(0),
             leaves: codes.iter().enumerate().map(leaf).collect(),
             codes,
+            towers: RefCell::default(),
             run: declare("run", 2),
             back: declare("back", 3),
             call: declare("use", 3),
@@ -237,6 +242,9 @@ impl<'s> Universe<'s> {
 
     pub fn encode(&self, value: &Value) -> Expr {
         value.fold(&mut |leaf| match leaf {
+            Value::Closure(closure) if let Some(tower) = self.summaries.tower(&closure.code) => {
+                self.tower_symbol(tower).of(&self.encode_all(&closure.captures))
+            }
             Value::Closure(closure) => {
                 self.tuple(&self.layout(&closure.code, &self.encode_all(&closure.captures)))
             }
