@@ -262,11 +262,8 @@ pub(super) fn products(atoms: &[Expr], degree: usize, distinct: bool) -> Vec<Vec
     for _ in 0..degree {
         let end = all.len();
         for shorter in start..end {
-            for next in all[shorter].1..atoms.len() {
-                all.push((
-                    [&all[shorter].0[..], &[atoms[next]]].concat(),
-                    next + usize::from(distinct),
-                ));
+            for (next, atom) in atoms.iter().enumerate().skip(all[shorter].1) {
+                all.push(([&all[shorter].0[..], &[*atom]].concat(), next + usize::from(distinct)));
             }
         }
         // No search can use so many.

@@ -142,9 +142,7 @@ impl Bounds {
             budget::share(8, || search.halt(true));
         }
         let hopeful = search.halts || search.recursion.is_recursive();
-        (exact && search.halts)
-            || (search.halts && !self.wants_upper)
-            || (hopeful && search.bound_cost(&costs))
+        (search.halts && (exact || !self.wants_upper)) || (hopeful && search.bound_cost(&costs))
     }
 
     /// Tries to show that a recursion of the user's index functions is total.

@@ -176,12 +176,13 @@ pub(super) fn points(arity: usize, values: &[u64], count: usize) -> Vec<Point> {
         grid(values)
     } else {
         let mut random = fastrand::Rng::with_seed(1);
-        // Every other point stays near 0, where programs have their special cases.
+        // Every third point stays near 0, where programs have their special cases.
         let point = |round: usize| {
             (0..arity)
                 .map(|_| {
-                    values[random
-                        .usize(..if round % 3 == 0 { values.len().min(3) } else { values.len() })]
+                    values[random.usize(
+                        ..if round.is_multiple_of(3) { values.len().min(3) } else { values.len() },
+                    )]
                 })
                 .collect()
         };

@@ -18,6 +18,9 @@ const DEGREES: usize = 3;
 /// The most distances and indicators in a template. Each can double the number of cases.
 const MAX_FEATURES: [usize; 2] = [6, 10];
 
+/// The terms of a template, from a header's features and the factors that grow as a parameter does.
+type Terms<'a> = &'a dyn Fn(&Features, &[Expr]) -> Vec<Vec<Expr>>;
+
 /// How fast a recurrence seems to grow.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Growth {
@@ -87,7 +90,7 @@ fn ingredients(features: &Features, stage: usize) -> (Vec<Expr>, Vec<Vec<Expr>>)
 /// For headers with these features, and this growth.
 pub(super) fn templates(headers: &[Features], growth: Growth) -> Vec<Template> {
     let mut all: Vec<Template> = Vec::new();
-    let mut add = |stages: &[usize], terms: &dyn Fn(&Features, &[Expr]) -> Vec<Vec<Expr>>| {
+    let mut add = |stages: &[usize], terms: Terms| {
         for &stage in stages {
             let template = |features: &Features| {
                 let (linear, cases) = ingredients(features, stage);

@@ -93,8 +93,8 @@ impl<'s> Translator<'s> {
         Ok(match comparison.relation {
             Relation::Lt => left.below(right),
             Relation::Le => left.at_most(right),
-            Relation::Eq => ((left - right) + (right - left)).at_most(0),
-            Relation::Ne => ((left - right) + (right - left)).at_least(1),
+            Relation::Eq => left.distance(right).at_most(0),
+            Relation::Ne => left.distance(right).at_least(1),
             Relation::Ge => right.at_most(left),
             Relation::Gt => right.below(left),
         })

@@ -190,8 +190,9 @@ impl Prover {
         if matches!(view, View::Var | View::Numeral | View::Subtype(..)) {
             return Ok(true);
         }
-        if !survey.seen.insert(term) && !(major && survey.test.is_none() && survey.minor.is_some())
-        {
+        // A test that was first met inside an argument may matter more here.
+        let promotes = major && survey.test.is_none() && survey.minor.is_some();
+        if !survey.seen.insert(term) && !promotes {
             return Ok(self.is_marked(Mark::Stated, term));
         }
         budget::spend(1)?;

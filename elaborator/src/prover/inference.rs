@@ -172,15 +172,6 @@ impl Prover {
         self.infer_from((right.at_least(1), &facts), Prover::directly, uses, inference)
     }
 
-    /// `sum(a < first + second, J)` as two sums.
-    pub fn split(&mut self, sum: Expr) -> Attempt<Fact> {
-        let a = self.fresh("i");
-        let opened = sum.open(a);
-        let [first, second] = opened[0].sides();
-        let halves = a.sum(first, opened[1]) + a.sum(second, sum.open(first + a)[1]);
-        self.equate(Inference::Split(sum.0), [sum, halves], Uses::new())
-    }
-
     /// Spreads a sum over the additions in its summand, and takes constants out of it.
     pub fn spread(&mut self, sum: Expr) -> Attempt<Fact> {
         fn over(a: Expr, count: Expr, summand: Expr, constants: &mut Vec<Expr>) -> Expr {
@@ -204,14 +195,6 @@ impl Prover {
         let result = over(a, opened[0], opened[1], &mut constants);
         let uses = self.define_all(&constants)?;
         self.equate(Inference::Linear(sum.0), [sum, result], uses)
-    }
-
-    /// The term of `sum` at `position` is at most the sum.
-    pub fn summand(&mut self, sum: Expr, position: Expr) -> Attempt<Fact> {
-        let (opened, uses) = (sum.open(position), self.define_all(&[sum])?);
-        let inference = |proof| Inference::Summand(sum.0, position.0, proof);
-        let facts = [opened[1].at_most(sum)];
-        self.infer_from((position.below(opened[0]), &facts), Prover::auto, uses, inference)
     }
 
     /// Adds up a constraint over a new variable below `count`.

@@ -49,8 +49,11 @@ fn false_or_undefined_facts_are_not() {
         let [x, y] = Expr::vars(["x", "y"]);
         let bottom = Symbol::defined("bottom", &[x], |bottom| bottom.of(&[x]) + 1);
         theory::make_transparent(bottom, true);
-        let goals =
-            [(x - y + y).equals(x), (x * x).at_most(x * 1000), (bottom.of(&[x]) * 0).at_most(0)];
+        let goals = [
+            (x - y + y).equals(x),
+            (x * x).at_most(x * 1000),
+            (bottom.of(&[x]) * Expr::zero()).at_most(0),
+        ];
         for goal in goals {
             assert!(!proves(&[], goal), "{goal}");
         }

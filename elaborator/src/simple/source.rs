@@ -9,8 +9,8 @@ use super::types::Types;
 use super::{Type, TypeId};
 use crate::error::{Error, ErrorKind, quote};
 use crate::syntax::{
-    self, Claim, DefId, Definition, Fault, FunctionId, Group, Index, IndexFunction, IndexId, Lemma,
-    Program, Span, Term, TermId, VarId,
+    self, Claim, DefId, Definition, Fault, Group, Index, IndexFunction, IndexId, Lemma, Program,
+    Span, Term, TermId, VarId,
 };
 
 /// A source file with its imports, parsed and well typed.
@@ -100,11 +100,7 @@ impl Source {
         self.program.indices.span(id)
     }
 
-    pub(crate) fn function(&self, id: FunctionId) -> &IndexFunction {
-        &self.program.functions[id.position()]
-    }
-
-    /// The `index` items, each at the position of its [`FunctionId`].
+    /// The `index` items, each at the position of its [`FunctionId`](syntax::FunctionId).
     pub(crate) fn functions(&self) -> &[IndexFunction] {
         &self.program.functions
     }
@@ -122,6 +118,7 @@ impl Source {
         self.program.by_hand.then_some(&self.program.derivations)
     }
 
+    #[cfg(test)]
     pub(crate) fn text(&self, span: Span) -> &str {
         self.program.files.text(span)
     }
@@ -144,6 +141,7 @@ impl Source {
     }
 
     /// How many generics `def` has. The members of a `let rec .. and ..` share theirs.
+    #[cfg(test)]
     pub(crate) fn generics(&self, def: DefId) -> usize {
         self.typing.schemes[def.position()].generics
     }

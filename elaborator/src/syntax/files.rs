@@ -72,6 +72,7 @@ impl Files {
         self.0.first().map_or("", |(name, _)| name)
     }
 
+    #[cfg(test)]
     pub(crate) fn text(&self, span: Span) -> &str {
         &self.0[span.file.position()].1[span.bytes()]
     }

@@ -136,7 +136,6 @@ pub(crate) struct Lemma {
     pub(crate) requires: Vec<Condition>,
     pub(crate) shows: Vec<Condition>,
     pub(crate) decreases: Vec<IndexId>,
-    pub(crate) imported: bool,
 }
 
 struct Node {

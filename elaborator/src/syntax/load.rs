@@ -133,7 +133,7 @@ impl Loader {
                     globals.extend(self.import(&target, span)?);
                 }
                 Item::Function(function) => self.program.functions.push(function),
-                Item::Lemma(lemma) => self.program.lemmas.push(Lemma { imported, ..lemma }),
+                Item::Lemma(lemma) => self.program.lemmas.push(lemma),
                 Item::Derivation(mut derivation, terms) => {
                     for term in &terms {
                         let resolver = Resolver::new(&exprs, &globals, &mut self.program.terms);

@@ -61,16 +61,7 @@ pub(super) fn lemma(
     if shows.is_empty() {
         return Err(Fault::rejected(span, format!("{} has no `shows` clause", quote(text))));
     }
-    Ok(Lemma {
-        name: text.to_owned(),
-        span,
-        assumed,
-        params,
-        requires,
-        shows,
-        decreases,
-        imported: false,
-    })
+    Ok(Lemma { name: text.to_owned(), span, assumed, params, requires, shows, decreases })
 }
 
 #[derive(Default)]

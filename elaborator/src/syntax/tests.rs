@@ -54,7 +54,7 @@ fn show_index(source: &Source, id: IndexId) -> String {
             (format!("If[{}]", tests.join(", ")), vec![*yes, *no])
         }
         Index::Call(Callee::Defined(function), args) => {
-            (source.function(*function).name.clone(), args.clone())
+            (source.functions()[function.position()].name.clone(), args.clone())
         }
         Index::Call(Callee::Inferred(name), args) => (format!("?{name}"), args.clone()),
         Index::Call(callee, args) => (format!("{callee:?}"), args.clone()),

@@ -125,6 +125,11 @@ impl Expr {
         Expr::make(Op::Pow, &[self, exponent.into()])
     }
 
+    /// 0 exactly where the two are equal.
+    pub fn distance(self, other: Expr) -> Expr {
+        (self - other) + (other - self)
+    }
+
     pub fn log2(self) -> Expr {
         Expr::make(Op::Log2, &[self])
     }

@@ -88,7 +88,7 @@ impl Balance<'_> {
                 prover.unfold_with(call, &rules)?;
                 let items = [&[w, q, universe.fst(universe.run(v, w))], &fields[..]].concat();
                 let rules = universe.items(prover, call, &items)?;
-                let difference = (call - call) + (call - call);
+                let difference = call.distance(call);
                 prover.recall(difference.at_most(0))?;
                 prover.unfold(universe.check(difference))?;
                 prover.unfold_with(universe.copy(v, call), &rules)?;

@@ -202,7 +202,7 @@ impl Flow {
         if self.code.is_number() {
             self.chosen_weight()
         } else {
-            self.chosen_weight() + self.demand * 0
+            self.chosen_weight() + self.demand * Expr::zero()
         }
     }
 

@@ -108,7 +108,7 @@ impl<'s> Universe<'s> {
             (
                 self.copy,
                 vec![v, e],
-                self.check((e - actual) + (actual - e)) + 1 + self.item(e, field::WEIGHT),
+                self.check(e.distance(actual)) + 1 + self.item(e, field::WEIGHT),
             ),
             (
                 self.own,

@@ -62,7 +62,7 @@ fn copy_lemmas(universe: &Universe) -> (Lemma, Lemma) {
             prover.rewrite(universe.copy(v, universe.node(family, n - 1)), &[last])?;
             prover.unfold(universe.copy(v, e))?;
             prover.unfold(actual)?;
-            prover.by_unfolding(&[universe.check((e - actual) + (actual - e))])
+            prover.by_unfolding(&[universe.check(e.distance(actual))])
         })
     });
     let bodies = a.sum(n, universe.item(e, field::WEIGHT));
