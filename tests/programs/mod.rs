@@ -7,7 +7,7 @@ use dlpcf_elaborator::{Basis, Options, Source};
 use dlpcf_export::{Bound, Certificate, Summary};
 use num_bigint::BigUint;
 
-const FUEL: u64 = 200_000;
+const FUEL: u64 = 2_000_000;
 const CLASSES: [&str; 6] = ["constant", "linear", "n log n", "quadratic", "cubic", "exponential"];
 
 /// Each definition that follows a comment, with that comment.

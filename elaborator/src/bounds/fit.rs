@@ -40,19 +40,24 @@ pub(super) fn inputs(arity: usize, features: &Features) -> Vec<Point> {
 }
 
 impl<'f, 'k> Fit<'f, 'k> {
-    /// The simplest form that fits the values of `call`.
+    /// The simplest form that fits the values of `call`, after `rejected` others.
     pub fn guess(
         sampler: &'f mut Sampler<'k>,
         call: Expr,
         params: &'f [Expr],
         features: &Features,
+        rejected: usize,
     ) -> Option<Form> {
         let table = sampler.table(call, params, &inputs(params.len(), features));
         let mut fit = Fit { sampler, params, table, columns: FxHashMap::default() };
-        stages(features).into_iter().find_map(|templates| {
+        let mut seen = Vec::new();
+        let forms = stages(features).into_iter().filter_map(|templates| {
             let forms = templates.iter().filter_map(|template| fit.solve(template));
-            forms.min_by_key(|form| size(form.index(), 1_000))
-        })
+            let new = forms.filter(|form| !seen.contains(&form.poly));
+            new.min_by_key(|form| size(form.index(), 1_000))
+                .inspect(|form| seen.push(form.poly.clone()))
+        });
+        forms.into_iter().nth(rejected)
     }
 
     fn solve(&mut self, template: &Template) -> Option<Form> {

@@ -27,7 +27,7 @@ pub(super) struct Knowledge {
 impl Knowledge {
     /// A closed form of `index`, from those of the calls in it. Its cases are on the outside.
     pub fn closed(&self, params: &[Expr], index: Expr) -> Option<Form> {
-        let mut left = MAX_CASES;
+        let mut left = MAX_CASES - 1;
         self.by_cases(&mut Prover::new(params, &[]), params, index, &mut left)
     }
 
@@ -46,10 +46,8 @@ impl Knowledge {
             done: FxHashMap::default(),
         };
         let form = closer.form(index);
-        let Some((low, high)) = closer.open else {
-            *left = left.checked_sub(1)?;
-            return form;
-        };
+        let Some((low, high)) = closer.open else { return form };
+        *left = left.checked_sub(1)?;
         let mut arm = |case| {
             prover.supposing(Some(case), |prover| self.by_cases(prover, params, index, left))
         };

@@ -12,8 +12,9 @@ use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Lemma, Statement, budget, theory};
 use crate::workbench::{Expr, Symbol};
 
-/// How many simple bounds on one result are tried, above it and below it.
-const ATTEMPTS: usize = 4;
+/// How many exact forms are tried, and how many simple bounds on each side of a result.
+const FITS: usize = 3;
+const ATTEMPTS: usize = 12;
 
 pub(super) struct Search<'a> {
     pub recursion: Recursion,
@@ -79,15 +80,13 @@ impl Search<'_> {
         let unfolded = unfolded.flatten().filter(|form| {
             form.index().symbols().is_empty() && size(form.index(), MAX_SIZE) < MAX_SIZE
         });
-        let fitted = if unfolded.as_ref().is_some_and(Form::is_polynomial) {
-            None
-        } else {
-            budget::share(2, || self.fit(symbols, topic))
-        };
-        let mut guesses: Vec<_> =
-            fitted.into_iter().chain(unfolded.map(|form| vec![form])).collect();
-        guesses.sort_by_key(|forms| size(forms[0].index(), MAX_SIZE));
-        let proved = guesses.into_iter().find(|forms| {
+        let is_plain = unfolded.as_ref().is_some_and(Form::is_polynomial);
+        let fit = |rejected| budget::share(2, || self.fit(symbols, topic, rejected));
+        let mut fitted = (0..if is_plain { 0 } else { FITS }).map_while(fit).fuse();
+        let mut first: Vec<_> =
+            fitted.next().into_iter().chain(unfolded.map(|form| vec![form])).collect();
+        first.sort_by_key(|forms| size(forms[0].index(), MAX_SIZE));
+        let proved = first.into_iter().chain(fitted).find(|forms| {
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);
                 self.recursion.wherever_defined(header, topic).shows([left.equals(right)])
@@ -99,16 +98,13 @@ impl Search<'_> {
             .is_some()
     }
 
-    fn fit(&self, symbols: &[Symbol], topic: &str) -> Option<Vec<Form>> {
+    fn fit(&self, symbols: &[Symbol], topic: &str, rejected: usize) -> Option<Vec<Form>> {
         let (mut sampler, features) =
             (Sampler::new(self.knowledge), self.features(topic != "cost"));
         let guess = |(header, features): (usize, &Features)| {
-            Fit::guess(
-                &mut sampler,
-                self.call(header, symbols),
-                &self.recursion.members[header].params,
-                features,
-            )
+            let (call, params) =
+                (self.call(header, symbols), &self.recursion.members[header].params);
+            Fit::guess(&mut sampler, call, params, features, rejected)
         };
         features.iter().enumerate().map(guess).collect()
     }
@@ -197,7 +193,7 @@ impl Search<'_> {
             bounds
         };
         let ranked: Vec<_> = features.iter().enumerate().map(ranked).collect();
-        let count = ranked.iter().map(Vec::len).min().unwrap_or(0).min(3 * ATTEMPTS);
+        let count = ranked.iter().map(Vec::len).min().unwrap_or(0).min(ATTEMPTS);
         (0..count).map(|rank| ranked.iter().map(|bounds| bounds[rank].1).collect()).collect()
     }
 
