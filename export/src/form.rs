@@ -1,5 +1,6 @@
 //! The tree of one s-expression, and the classes of its atoms (spec, section 7.1).
 
+use dlpcf_kernel::Op;
 use std::fmt;
 
 /// An atom or a list. It displays in canonical form, without the line end.
@@ -91,4 +92,34 @@ pub(crate) fn is_label(atom: &str) -> bool {
 
 fn is_word(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'' | b'.'))
+}
+
+/// The word that starts the form of a term, in a file and in a statement hash.
+pub(crate) fn keyword(op: &Op) -> Option<&'static str> {
+    Some(match op {
+        Op::Lam => "fun",
+        Op::Fix => "fix",
+        Op::App => "app",
+        Op::Succ => "succ",
+        Op::Pred => "pred",
+        Op::Ifz => "ifz",
+        Op::Add => "+",
+        Op::Sub => "-",
+        Op::Mul => "*",
+        Op::Div => "/",
+        Op::Mod => "%",
+        Op::Pow => "^",
+        Op::Min => "min",
+        Op::Max => "max",
+        Op::Log2 => "log2",
+        Op::If => "if",
+        Op::Sum => "sum",
+        Op::Forest => "forest",
+        Op::Nat => "nat",
+        Op::Modal => "modal",
+        Op::Le => "<=",
+        Op::Eq => "=",
+        Op::Subtype => "subtype",
+        _ => return None,
+    })
 }

@@ -148,6 +148,7 @@ fn extras(features: &Features) -> [Vec<Vec<Expr>>; 2] {
             [(left, right), (right, left)].into_iter().filter(|(top, _)| !top.free().is_empty())
         {
             if bottom.numeral().is_none() {
+                linear.extend([2, 3].map(|times| vec![top - Expr::from(times) * bottom]));
                 linear.extend([
                     vec![top / bottom],
                     vec![top % bottom],

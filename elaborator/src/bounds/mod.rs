@@ -30,6 +30,9 @@ use crate::workbench::{Expr, Symbol, View};
 /// The work that the lemma on the domains of a group may take, whatever the search may.
 const DOMAIN_WORK: u64 = 20_000_000;
 
+/// The most conditions under which a partial recursion is tried.
+const MAX_CONDITIONS: usize = 10;
+
 #[derive(Clone)]
 pub(crate) struct Bounds {
     knowledge: Knowledge,
@@ -81,7 +84,7 @@ impl Bounds {
     pub fn analyse(&mut self, members: &[Routine], work: u64) {
         let mut domains = Some(members);
         let mut order = members.to_vec();
-        let mut headers = 0;
+        let (mut headers, mut last) = (0, None);
         for choice in groups::header_choices(members) {
             let Some(recursion) = headed_by(members, &choice)
                 .and_then(|members| Recursion::new(members, choice.len()))
@@ -89,9 +92,13 @@ impl Bounds {
                 continue;
             };
             (order, headers) = (recursion.members.clone(), choice.len());
+            last = Some(recursion.clone());
             if budget::within(work, || self.search(recursion, &mut domains)) {
                 break;
             }
+        }
+        if let Some(recursion) = last.filter(|it| headers == 1 && !it.members[0].cost.is_total()) {
+            budget::within(work / 2, || self.analyse_in_part(&recursion));
         }
         if headers == 0 {
             return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
@@ -103,7 +110,33 @@ impl Bounds {
         }
     }
 
-    /// Likewise for the inputs that `recursion` requires. What it finds is left to the prover.
+    /// Looks for conditions under which a recursion halts, since its callers may keep to those inputs.
+    fn analyse_in_part(&self, recursion: &Recursion) {
+        let features = features::Features::of(recursion, 0, &self.knowledge, false);
+        let mut conditions: Vec<_> =
+            features.params.iter().map(|param| param.at_least(1)).collect();
+        for (left, right) in features.tests {
+            let outcomes = [left.at_most(right), right.below(left)];
+            conditions.extend(
+                outcomes.into_iter().filter(|it| !conditions.contains(it)).collect::<Vec<_>>(),
+            );
+        }
+        for condition in
+            conditions.into_iter().filter(|_| recursion.is_recursive()).take(MAX_CONDITIONS)
+        {
+            let mut knowledge = self.knowledge.clone();
+            let recursion = Recursion { requires: vec![vec![condition]], ..recursion.clone() };
+            let mut search = Search { recursion, knowledge: &mut knowledge, halts: false };
+            budget::share(8, || search.halt(true));
+            let cost = search.recursion.members[0].cost;
+            if search.halts && self.wants_upper && !self.knowledge.exact.contains_key(&cost) {
+                budget::share(4, || search.bound_cost(&[cost]));
+            }
+        }
+    }
+
+    /// Like [`Self::analyse`], for the inputs that `recursion` requires.
+    /// What it finds is left to the prover.
     pub fn analyse_within(&self, recursion: Recursion) {
         let mut bounds = Bounds { wants_upper: true, ..self.clone() };
         bounds.search(recursion, &mut None);

@@ -72,8 +72,12 @@ pub(super) fn growth(
 /// The factors that may grow as a parameter does, and the products of indicators that select a case.
 fn ingredients(features: &Features, stage: usize) -> (Vec<Expr>, Vec<Vec<Expr>>) {
     let features = if stage == 4 { &features.with_all_pairs() } else { features };
-    let distances =
-        features.distances().into_iter().take(if stage == 0 { 0 } else { MAX_FEATURES[0] });
+    let mut distances = features.distances();
+    // What is doubled while `n` is halved stays within a multiple of `n - 1`.
+    let halved = features.params.iter().filter(|_| stage > 1 && !features.strides.is_empty());
+    halved
+        .for_each(|&param| distances.extend(Some(param - 1).filter(|it| !distances.contains(it))));
+    let distances = distances.into_iter().take(if stage == 0 { 0 } else { MAX_FEATURES[0] });
     let indicators: Vec<_> = features.indicators(true).into_iter().take(MAX_FEATURES[1]).collect();
     let mut cases = products(&indicators, [0, 0, 1, 2, 0][stage], true);
     cases.retain(|case| case.len() < 2 || case[0].parts()[..2] != case[1].parts()[..2]);

@@ -9,7 +9,8 @@ use super::blocks::BlockId;
 use super::census::Census;
 use super::shapes::{Shape, Shapes, computed};
 use super::tables::{entry, key};
-use crate::prover::{Attempt, Proved, Prover, proof, surely};
+use crate::derivation::rules::prove_in;
+use crate::prover::{Attempt, Proved, Prover, surely};
 use crate::syntax::VarId;
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
@@ -53,7 +54,7 @@ pub(super) fn proved(
     goals: &[Expr],
     tactic: impl FnOnce(&mut Prover) -> Proved,
 ) -> Proof {
-    surely(|| proof(&scope.variables(), &scope.constraints(), goals, tactic))
+    surely(|| prove_in(scope, goals, tactic))
 }
 
 impl Deriver<'_> {

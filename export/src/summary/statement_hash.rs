@@ -208,29 +208,6 @@ fn two_words(head: &str, second: impl Display) -> Words {
 }
 
 fn head(op: &Op) -> Result<&'static str, Error> {
-    Ok(match op {
-        Op::Lam => "fun",
-        Op::Fix => "fix",
-        Op::App => "app",
-        Op::Succ => "succ",
-        Op::Pred => "pred",
-        Op::Ifz => "ifz",
-        Op::Add => "+",
-        Op::Sub => "-",
-        Op::Mul => "*",
-        Op::Div => "/",
-        Op::Mod => "%",
-        Op::Pow => "^",
-        Op::Min => "min",
-        Op::Max => "max",
-        Op::Log2 => "log2",
-        Op::If => "if",
-        Op::Sum => "sum",
-        Op::Forest => "forest",
-        Op::Nat => "nat",
-        Op::Modal => "modal",
-        Op::Le => "<=",
-        Op::Eq => "=",
-        _ => return Err(Error::rejected("a statement holds a term that has no hash")),
-    })
+    crate::form::keyword(op)
+        .ok_or_else(|| Error::rejected("a statement holds a term that has no hash"))
 }

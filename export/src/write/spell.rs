@@ -9,6 +9,7 @@ use dlpcf_kernel::{Kernel, Op, Sort, Term};
 
 use super::draft::{Draft, form};
 use super::{MAX_NESTING, too_deep, unknown_form};
+use crate::form::keyword;
 use crate::notation::{strictly_below, suggested_name};
 use crate::{Error, ErrorKind};
 
@@ -116,9 +117,9 @@ impl<'k> Speller<'k> {
                 ("<", &[index, right])
             }
             (op, _) if op.binds_from().is_some() => {
-                return Ok((keyword(op)?.into(), Some(self.open(term)?)));
+                return Ok((keyword(op).ok_or_else(unknown_form)?.into(), Some(self.open(term)?)));
             }
-            (op, parts) => (keyword(op)?, parts),
+            (op, parts) => (keyword(op).ok_or_else(unknown_form)?, parts),
         };
         Ok((head.into(), Some(parts.to_vec())))
     }
@@ -145,33 +146,4 @@ impl<'k> Speller<'k> {
         }
         Ok(variable)
     }
-}
-
-fn keyword(op: &Op) -> Result<&'static str, Error> {
-    Ok(match op {
-        Op::Lam => "fun",
-        Op::Fix => "fix",
-        Op::App => "app",
-        Op::Succ => "succ",
-        Op::Pred => "pred",
-        Op::Ifz => "ifz",
-        Op::Add => "+",
-        Op::Sub => "-",
-        Op::Mul => "*",
-        Op::Div => "/",
-        Op::Mod => "%",
-        Op::Pow => "^",
-        Op::Min => "min",
-        Op::Max => "max",
-        Op::Log2 => "log2",
-        Op::If => "if",
-        Op::Sum => "sum",
-        Op::Forest => "forest",
-        Op::Nat => "nat",
-        Op::Modal => "modal",
-        Op::Le => "<=",
-        Op::Eq => "=",
-        Op::Subtype => "subtype",
-        _ => return Err(unknown_form()),
-    })
 }
