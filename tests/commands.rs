@@ -7,6 +7,7 @@ mod audit;
 mod certify;
 #[cfg(feature = "elaborator")]
 mod derivations;
+mod frozen;
 #[cfg(feature = "elaborator")]
 mod machines;
 #[cfg(feature = "elaborator")]

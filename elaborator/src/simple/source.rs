@@ -100,7 +100,7 @@ impl Source {
         self.program.indices.span(id)
     }
 
-    /// The `index` items, each at the position of its [`FunctionId`](syntax::FunctionId).
+    /// The `index` items, each at the position of its `FunctionId`.
     pub(crate) fn functions(&self) -> &[IndexFunction] {
         &self.program.functions
     }

@@ -13,9 +13,7 @@ use super::limits::{MAX_BYTES, MAX_IMPORTED_NAMES, MAX_IMPORTS};
 use super::program::Globals;
 use super::resolve::Resolver;
 use super::surface::{Binding, Exprs, Item};
-use super::{
-    Claim, DefId, Definition, Fault, Lemma, Program, Span, TermId, deeper, mutual, parser,
-};
+use super::{Claim, DefId, Definition, Fault, Program, Span, TermId, deeper, mutual, parser};
 use crate::error::{Error, ErrorKind, Location, quote};
 
 pub(crate) fn load(path: &Path) -> Result<Program, Error> {

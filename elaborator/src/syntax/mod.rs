@@ -25,8 +25,8 @@ mod tests;
 pub(crate) use derivation::{Derivation, RuleName, WrittenStep, WrittenType};
 pub(crate) use files::{Fault, Span};
 pub(crate) use index::{
-    Callee, Claim, Comparison, Condition, FunctionId, Index, IndexFunction, IndexId, Lemma,
-    Operator, Relation, Returns,
+    Callee, Claim, Comparison, Condition, Index, IndexFunction, IndexId, Lemma, Operator, Relation,
+    Returns,
 };
 pub(crate) use limits::deeper;
 pub(crate) use load::{load, parse};
