@@ -200,7 +200,8 @@ fn numbers_that_wait_for_a_deeper_evaluation_are_held() {
     let (mut bench, large) = with_two_megabytes();
     let (a, large) = (bench.term("a"), bench.term(large));
     let (zero, one, two) = (bench.term(0), bench.term(1), bench.term(2));
-    let wrappers: [&dyn Fn(&mut Kernel, Term) -> Result<Term>; 3] = [
+    type Wrapper<'a> = &'a dyn Fn(&mut Kernel, Term) -> Result<Term>;
+    let wrappers: [Wrapper; 3] = [
         &|kernel, below| kernel.make(Op::Min, &[large, below]),
         &|kernel, below| kernel.bind(Op::Forest, a, &[large, one, below]),
         &|kernel, below| {
