@@ -35,9 +35,10 @@ pub fn main() -> Result<()> {
     Ok(())
 }
 
-/// For each query, whether Z3 proves it within a fixed amount of work.
+/// For each query, whether Z3 proves it within two seconds. `rlimit` would be steadier, but some
+/// nonlinear queries run on for minutes under it.
 fn solve(script: &Path) -> Result<Vec<bool>> {
-    let printed = output(Command::new("z3").arg("rlimit=2000000").arg(script))?;
+    let printed = output(Command::new("z3").arg("-t:2000").arg(script))?;
     let answers = printed.lines().filter(|line| ["sat", "unsat", "unknown"].contains(line));
     Ok(answers.map(|answer| answer == "unsat").collect())
 }
