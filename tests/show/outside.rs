@@ -19,9 +19,10 @@ impl Folder {
     }
 
     /// Z3's answer to each query, by its name. The limit counts work, so answers do not vary.
+    /// The timeout is for the parts of Z3's non-linear arithmetic that count none.
     fn z3(&self, script: &str) -> BTreeMap<String, String> {
         self.write("script.smt2", script);
-        let output = self.outside("z3", &["rlimit=20000000", "script.smt2"]);
+        let output = self.outside("z3", &["rlimit=20000000", "-t:5000", "script.smt2"]);
         let lines: Vec<_> = output.lines().collect();
         assert_eq!(lines.len(), 2 * script.matches("(check-sat)").count(), "{output}");
         lines.chunks(2).map(|pair| (pair[0].into(), pair[1].into())).collect()
