@@ -95,6 +95,12 @@ class _Printer:
                 return ATOM, "Nat[{0:0}]", term.parts
             case "<=", (left, right) if left is right:
                 return ATOM, "defined({0:0})", term.parts
+            case "if", (left, right, *rest) if _is_numeral(right, 0) and _is_distance(left):
+                strength, layout = LAYOUTS["if"]
+                return strength, layout.replace("<=", "="), (*left.parts[0].parts, *rest)
+            case "<=" | "if", (left, right, *rest) if _is_numeral(left, 1) and _is_distance(right):
+                strength, layout = LAYOUTS[term.head]
+                return strength, layout.replace("<=", "!="), (*right.parts[0].parts, *rest)
             case "<=" | "if", (left, *rest) if _is_strict(left):
                 strength, layout = LAYOUTS[term.head]
                 return strength, layout.replace("<=", "<"), (left.parts[0], *rest)
@@ -106,4 +112,16 @@ def _is_strict(left: Term) -> bool:
     if left.head != "+":
         return False
     i, one = left.parts
-    return i.head != "num" and (one.head, one.value) == ("num", 1)
+    return i.head != "num" and _is_numeral(one, 1)
+
+
+def _is_numeral(index: Term, value: int) -> bool:
+    return (index.head, index.value) == ("num", value)
+
+
+def _is_distance(index: Term) -> bool:
+    """Whether it is `(I - J) + (J - I)`, which is 0 exactly where `I = J`."""
+    if index.head != "+" or any(part.head != "-" for part in index.parts):
+        return False
+    there, back = index.parts
+    return there.parts == back.parts[::-1]
