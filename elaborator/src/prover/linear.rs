@@ -268,7 +268,8 @@ pub(crate) fn products(rows: &[Row], wanted: impl IntoIterator<Item = Monomial>)
 /// fact as it was stated: a call in it may be solved for even if that takes fractions.
 pub(super) fn pivot(poly: &Poly, equation: Option<&Poly>) -> Option<(Atom, Rational)> {
     let primitive = poly.primitive();
-    if !primitive.constant_term().is_int() {
+    // An inequality that is known already would only rename an atom.
+    if !primitive.constant_term().is_int() || (equation.is_none() && poly.is_nonnegative()) {
         return None;
     }
     let positive = poly.terms().filter(|(_, factor)| !is_negative(factor)).count();
