@@ -208,7 +208,8 @@ impl Place {
         };
         let (certificate, text) =
             archive.get(key, self.jobs.count(), skipped).map_err(|error| self.failure(&error))?;
-        output.deliver(out, &text, report::json(&archive.path(certificate.hash()), &certificate))
+        let object = report::json(&archive.path(certificate.hash()), &certificate);
+        output.deliver(out, &text, object, String::new)
     }
 }
 

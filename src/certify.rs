@@ -86,15 +86,10 @@ fn certify(
         .iter()
         .map(|it| json!({ "name": it.name, "reason": it.reason.message() }))
         .collect();
-    if input::is_dash(&out) {
-        return output.deliver(&out, &certified.text, object);
-    }
-    dlpcf_export::write_atomically(&out, certified.text.as_bytes())
-        .map_err(|cause| Failure::new(Status::Usage, &out, format!("cannot write it: {cause}")))?;
     let bases: std::collections::HashMap<_, _> = certified.theorems.iter().cloned().collect();
     let basis = |theorem: &Summary| bases.get(&theorem.name).map(|&basis| words(basis).to_owned());
-    output
-        .result(|| object, || report::plain(&out, &certificate, basis) + &passed_over(&certified));
+    let plain = || report::plain(&out, &certificate, basis) + &passed_over(&certified);
+    output.deliver(&out, &certified.text, object, plain)?;
     for omission in
         certified.omissions.iter().filter(|omission| omission.reason.location().is_some())
     {

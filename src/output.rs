@@ -23,7 +23,7 @@ impl Style {
 }
 
 pub struct Output {
-    json: bool,
+    style: Style,
     worst: Option<Status>,
     /// Set once standard output has refused a write.
     closed: bool,
@@ -31,31 +31,37 @@ pub struct Output {
 
 impl Output {
     pub fn new(json: bool) -> Output {
-        Output { json, worst: None, closed: false }
+        Output { style: Style { json }, worst: None, closed: false }
     }
 
     /// Prints a result in the form that was asked for. Plain text brings its own line ends.
     pub fn result(&mut self, json: impl FnOnce() -> Value, plain: impl FnOnce() -> String) {
-        self.print(&self.style().text(json, plain));
+        self.print(&self.style.text(json, plain));
     }
 
     pub fn style(&self) -> Style {
-        Style { json: self.json }
+        self.style
     }
 
-    /// Writes a document to the file `out`, or prints it if that is `-`. JSON gives `object`, with
-    /// the document as `text` in the second case.
-    pub fn deliver(&mut self, out: &Path, text: &str, mut object: Value) -> Result<(), Failure> {
+    /// Writes a document to the file `out` and prints a result, or prints the document in place of
+    /// the `plain` result if `out` is `-`. JSON then has the document as `text` in `object`.
+    pub fn deliver(
+        &mut self,
+        out: &Path,
+        document: &str,
+        mut object: Value,
+        plain: impl FnOnce() -> String,
+    ) -> Result<(), Failure> {
         if !input::is_dash(out) {
-            dlpcf_export::write_atomically(out, text.as_bytes()).map_err(|cause| {
+            dlpcf_export::write_atomically(out, document.as_bytes()).map_err(|cause| {
                 Failure::new(Status::Usage, out, format!("cannot write it: {cause}"))
             })?;
-            self.result(|| object, String::new);
-        } else if self.json {
-            object["text"] = text.into();
+            self.result(|| object, plain);
+        } else if self.style.json {
+            object["text"] = document.into();
             self.print(&format!("{object}\n"));
         } else {
-            self.print(text);
+            self.print(document);
         }
         Ok(())
     }
@@ -78,7 +84,7 @@ impl Output {
     pub fn failure_as(&mut self, json: Value, failure: &Failure) {
         self.worst = self.worst.max(Some(failure.status));
         match failure.status.verdict() {
-            Some(_) if self.json => self.print(&format!("{json}\n")),
+            Some(_) if self.style.json => self.print(&format!("{json}\n")),
             verdict => complain(&format!("{}: {}", verdict.unwrap_or("error"), failure.text)),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::failure::{Failure, Status};
+use crate::failure::Failure;
 use crate::output::Output;
 use crate::settings::Settings;
 use crate::{input, report};
@@ -39,13 +39,6 @@ fn seal(
     let (certificate, text) =
         dlpcf_export::seal(&input::bytes(draft, options.max_bytes)?, &options)
             .map_err(|error| Failure::of_certificate(draft, &error))?;
-    if input::is_dash(out) {
-        output.print(&text);
-        return Ok(());
-    }
-    dlpcf_export::write_atomically(out, text.as_bytes())
-        .map_err(|cause| Failure::new(Status::Usage, out, format!("cannot write it: {cause}")))?;
-    output
-        .result(|| report::json(out, &certificate), || report::plain(out, &certificate, |_| None));
-    Ok(())
+    let plain = || report::plain(out, &certificate, |_| None);
+    output.deliver(out, &text, report::json(out, &certificate), plain)
 }

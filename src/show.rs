@@ -65,7 +65,7 @@ fn show(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
     let bytes = input::bytes(file, options.max_bytes)?;
     let (certificate, text) = dlpcf_export::show(&bytes, &options, &arguments.view())
         .map_err(|error| Failure::of_certificate(file, &error))?;
-    output.deliver(out, &text, report::json(file, &certificate))
+    output.deliver(out, &text, report::json(file, &certificate), String::new)
 }
 
 impl Arguments {

@@ -243,6 +243,7 @@ fn seal_writes_only_what_is_accepted() {
 fn a_dash_is_a_standard_stream() {
     let folder = Folder::new();
     let sealed = folder.pipe(SAMPLE, "seal - -o -").stdout;
+    assert_eq!(folder.pipe(SAMPLE, "seal - -o - --json").objects()[0]["text"], sealed);
     assert_eq!(folder.pipe(&sealed, "check - --json").objects()[0]["verdict"], "accepted");
     assert_eq!(folder.pipe(&sealed, "bound - inc 1 --json").objects()[0]["low"], "2");
     assert_eq!(folder.run("check -").stderr, "rejected: <stdin>: the file is empty\n");
