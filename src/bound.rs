@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use dlpcf_export::{Bound, Figures, Summary};
-use num_bigint::BigUint;
 use serde_json::{Value, json};
 
+use crate::call::Call;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
@@ -19,16 +19,13 @@ Examples:
 
 /// Check a certificate, then say what a theorem promises for these inputs
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The certificate, or - for standard input
     #[arg(value_name = "CERT")]
     file: PathBuf,
-    /// The theorem
-    name: String,
-    /// A natural number for each of its parameters
-    #[arg(value_name = "ARG", value_parser = input::natural)]
-    args: Vec<BigUint>,
+    #[command(flatten)]
+    call: Call,
     #[command(flatten)]
     settings: Settings,
 }
@@ -40,11 +37,12 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
 }
 
 fn bound(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
-    let Arguments { file, name, args, settings } = arguments;
+    let Arguments { file, call, settings } = arguments;
     let mut certificate = input::certificate(file, &settings.options())?;
-    let bound = certificate.bound(name, args).map_err(|e| Failure::of_certificate(file, &e))?;
-    if let Some(theorem) = certificate.theorem(name) {
-        output.result(|| json(theorem, &bound), || plain(theorem, args, &bound));
+    let bound =
+        certificate.bound(&call.name, &call.args).map_err(|e| Failure::of_certificate(file, &e))?;
+    if let Some(theorem) = certificate.theorem(&call.name) {
+        output.result(|| json(theorem, &bound), || plain(theorem, call, &bound));
     }
     Ok(())
 }
@@ -66,8 +64,7 @@ fn json(theorem: &Summary, bound: &Bound) -> Value {
     object
 }
 
-fn plain(theorem: &Summary, args: &[BigUint], bound: &Bound) -> String {
-    let call = report::applied(&theorem.name, args);
+fn plain(theorem: &Summary, call: &Call, bound: &Bound) -> String {
     match bound {
         Bound::Breaks(condition) => {
             format!("{call}: the theorem DOES NOT APPLY, as this is false\n  {condition}\n")

@@ -1,4 +1,4 @@
-//! Reads the files and the numbers that a command line names. The file `-` is standard input.
+//! Reads the files that a command line names. The file `-` is standard input.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -6,7 +6,6 @@ use std::path::Path;
 
 use dlpcf_export::text::escape;
 use dlpcf_export::{Certificate, Options};
-use num_bigint::BigUint;
 
 use crate::failure::{Failure, Status};
 
@@ -53,10 +52,4 @@ pub fn source(file: &Path) -> Result<dlpcf_elaborator::Source, Failure> {
     let text = dlpcf_export::text::decode(&bytes)
         .map_err(|cause| Failure::new(Status::Rejected, file, cause))?;
     Ok(dlpcf_elaborator::Source::parse(&label(file), &text)?)
-}
-
-/// A natural number of any size, for `clap`.
-pub fn natural(text: &str) -> Result<BigUint, &'static str> {
-    let digits = text.bytes().all(|byte| byte.is_ascii_digit());
-    text.parse().ok().filter(|_| digits).ok_or("a natural number in decimal digits is needed")
 }

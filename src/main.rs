@@ -3,6 +3,7 @@
 mod archive;
 mod batch;
 mod bound;
+mod call;
 #[cfg(feature = "elaborator")]
 mod certify;
 mod check;

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use dlpcf_elaborator::{Machine, Run};
-use num_bigint::BigUint;
 use serde_json::{Value, json};
 
+use crate::call::Call;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
-use crate::report::{applied, row};
+use crate::report::row;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,15 +19,12 @@ Examples:
 
 /// Run a definition on numerals, and measure the run
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The source file, or - for standard input
     file: PathBuf,
-    /// The definition
-    name: String,
-    /// A natural number for each of its arguments
-    #[arg(value_name = "ARG", value_parser = input::natural)]
-    args: Vec<BigUint>,
+    #[command(flatten)]
+    call: Call,
     /// The machine to run it on
     #[arg(long, value_enum, default_value_t = Choice::Cek)]
     machine: Choice,
@@ -46,26 +43,26 @@ enum Choice {
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
     match run(arguments) {
-        Ok(run) => output.result(|| json(&run), || plain(&arguments.name, &arguments.args, &run)),
+        Ok(run) => output.result(|| json(&run), || plain(&arguments.call, &run)),
         Err(failure) => output.failure(&arguments.file, &failure),
     }
 }
 
-fn run(Arguments { file, name, args, machine, fuel }: &Arguments) -> Result<Run, Failure> {
+fn run(Arguments { file, call, machine, fuel }: &Arguments) -> Result<Run, Failure> {
     let machine = match machine {
         Choice::Cek => Machine::Cek,
         Choice::Kam => Machine::Krivine,
     };
-    Ok(input::source(file)?.run_on(machine, name, args, *fuel)?)
+    Ok(input::source(file)?.run_on(machine, &call.name, &call.args, *fuel)?)
 }
 
 pub fn json(Run { value, weight, steps, .. }: &Run) -> Value {
     json!({ "value": value.to_string(), "weight": weight.to_string(), "steps": steps.to_string() })
 }
 
-pub fn plain(name: &str, args: &[BigUint], Run { value, weight, steps, .. }: &Run) -> String {
+pub fn plain(call: &Call, Run { value, weight, steps, .. }: &Run) -> String {
     [
-        format!("{} = {value}\n", applied(name, args)),
+        format!("{call} = {value}\n"),
         row("weight", format!("{weight} substitution steps")),
         row("steps", format!("{steps} in all")),
     ]

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use dlpcf_elaborator::{Process, Run, Typing};
-use num_bigint::BigUint;
 use serde_json::{Value, json};
 
+use crate::call::Call;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::{input, run};
@@ -18,15 +18,12 @@ Examples:
 
 /// Print each state of the CEK machine, as it runs a definition on numerals
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The source file, or - for standard input
     file: PathBuf,
-    /// The definition
-    name: String,
-    /// A natural number for each of its arguments
-    #[arg(value_name = "ARG", value_parser = input::natural)]
-    args: Vec<BigUint>,
+    #[command(flatten)]
+    call: Call,
     /// Give each state its type and weight, and check them
     #[arg(long)]
     typed: bool,
@@ -37,17 +34,16 @@ pub struct Arguments {
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
     match trace(arguments, output) {
-        Ok(Some(run)) => output.result(
-            || run::json(&run),
-            || format!("\n{}", run::plain(&arguments.name, &arguments.args, &run)),
-        ),
+        Ok(Some(run)) => {
+            output.result(|| run::json(&run), || format!("\n{}", run::plain(&arguments.call, &run)))
+        }
         Ok(None) => {}
         Err(failure) => output.failure(&arguments.file, &failure),
     }
 }
 
 fn trace(arguments: &Arguments, output: &mut Output) -> Result<Option<Run>, Failure> {
-    let Arguments { file, name, args, typed, fuel } = arguments;
+    let Arguments { file, call: Call { name, args }, typed, fuel } = arguments;
     let source = input::source(file)?;
     let show = |process: &Process| {
         output.result(|| json(process), || plain(process));
