@@ -6,7 +6,7 @@ use super::form::{Form, compose, size};
 use crate::prover::poly::{Atom, Poly, rational};
 use crate::prover::{Prover, budget};
 use crate::summaries::Test;
-use crate::workbench::{Expr, Symbol, View, with_kernel};
+use crate::workbench::{Expr, Symbol, View};
 
 /// The most nodes in a closed form, and cases.
 pub(super) const MAX_SIZE: usize = 3_000;
@@ -223,13 +223,9 @@ impl Closer<'_> {
 /// `index` with these parts, or its value if it is a constant.
 fn rebuilt(index: Expr, parts: &[Form]) -> Poly {
     let index = Expr::make(index.op(), &parts.iter().map(Form::index).collect::<Vec<_>>());
-    let value = (index.free().is_empty() && index.symbols().is_empty()).then(|| {
-        with_kernel(|kernel| {
-            kernel.refuel(EVALUATION);
-            kernel.evaluate(index.0, &[]).ok()
-        })
-    });
-    value
-        .flatten()
-        .map_or_else(|| (*Poly::of(index)).clone(), |value| Poly::constant(rational(&value)))
+    let is_constant = index.free().is_empty() && index.symbols().is_empty();
+    match is_constant.then(|| index.value(&[], &[], EVALUATION)) {
+        Some(Ok(value)) => Poly::constant(rational(&value)),
+        _ => (*Poly::of(index)).clone(),
+    }
 }

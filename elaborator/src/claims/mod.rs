@@ -9,6 +9,7 @@ mod verdict;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use refute::holds;
 pub(crate) use verdict::Verdict;
 
 use self::lemmas::{analyse_functions, function_groups, open_condition};

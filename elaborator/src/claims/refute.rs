@@ -1,12 +1,13 @@
 //! Searches for an input on which the machine shows a claim to be false.
 
+use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 
 use super::translate::Stated;
 use crate::machine::Run;
 use crate::simple::Source;
 use crate::syntax::DefId;
-use crate::workbench::{Expr, with_kernel};
+use crate::workbench::Expr;
 
 /// The kernel's work that one figure of a claim may take.
 const EVALUATION: u64 = 200_000;
@@ -22,21 +23,20 @@ pub(crate) struct Counterexample {
     pub measured: BigUint,
 }
 
-pub(super) fn value(index: Expr, params: &[Expr], args: &[BigUint]) -> Option<BigUint> {
-    let values: Vec<_> = params.iter().map(|param| param.0).zip(args.iter().cloned()).collect();
-    with_kernel(|kernel| {
-        kernel.refuel(EVALUATION);
-        kernel.evaluate(index.0, &values).ok()
-    })
+/// Whether a constraint is true, given the values of its sides.
+pub(crate) fn holds(fact: Expr, [left, right]: &[BigUint; 2]) -> bool {
+    left == right || (left < right && fact.op() == Op::Le)
 }
 
 impl Stated {
+    fn value(&self, index: Expr, args: &[BigUint]) -> Option<BigUint> {
+        index.value(&self.params, args, EVALUATION).ok()
+    }
+
     fn applies(&self, args: &[BigUint]) -> bool {
-        self.requires.iter().all(|condition| {
-            let [left, right] = condition.sides().map(|side| value(side, &self.params, args));
-            left.zip(right).is_some_and(|(left, right)| {
-                left == right || (left < right && condition.op() == dlpcf_kernel::Op::Le)
-            })
+        self.requires.iter().all(|&condition| {
+            let [left, right] = condition.sides().map(|side| self.value(side, args));
+            left.zip(right).is_some_and(|sides| holds(condition, &sides.into()))
         })
     }
 
@@ -47,7 +47,7 @@ impl Stated {
         result: Option<BigUint>,
         weight: Option<BigUint>,
     ) -> Option<Counterexample> {
-        let at = |index| value(index, &self.params, args);
+        let at = |index| self.value(index, args);
         let in_result = self.returns.zip(result).and_then(|([low, high], measured)| {
             let (low, high) = (at(low)?, at(high)?);
             let claimed = if low == high { low.to_string() } else { format!("{low} .. {high}") };
@@ -112,7 +112,7 @@ impl Stated {
     pub fn contradict(&self, [result, cost]: [Option<Expr>; 2]) -> Option<Counterexample> {
         let mut inputs = self.inputs(30).into_iter().filter(|args| self.applies(args));
         inputs.find_map(|args| {
-            let at = |index: Option<Expr>| value(index?, &self.params, &args);
+            let at = |index: Option<Expr>| self.value(index?, &args);
             self.conflict(&args, at(result), at(cost))
         })
     }

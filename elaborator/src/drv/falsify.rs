@@ -1,9 +1,9 @@
 //! Searches for values under which the known facts are true and a constraint is not.
 
-use dlpcf_kernel::{Op, Term};
 use num_bigint::BigUint;
 
-use crate::workbench::{Expr, with_kernel};
+use crate::claims::holds;
+use crate::workbench::Expr;
 
 /// The kernel's work that one evaluation may take.
 const EVALUATION: u64 = 20_000;
@@ -29,7 +29,8 @@ struct Search<'a> {
     /// The facts, by how many of the variables they need.
     facts: Vec<Vec<Expr>>,
     goal: Expr,
-    values: Vec<(Term, BigUint)>,
+    /// For the first few variables.
+    values: Vec<BigUint>,
     effort: usize,
     no_value: Option<Finding>,
 }
@@ -73,11 +74,11 @@ impl Search<'_> {
         for fact in self.facts[assigned].clone() {
             self.sides(fact).filter(|sides| holds(fact, sides))?;
         }
-        let Some(variable) = self.variables.get(assigned) else {
+        if assigned == self.variables.len() {
             return if is_new { self.judge(range.len() <= SMALL) } else { None };
-        };
+        }
         range.iter().enumerate().find_map(|(at, value)| {
-            self.values.push((variable.0, value.clone()));
+            self.values.push(value.clone());
             let found = self.extend(range, is_new || at + 1 == range.len());
             self.values.pop();
             found
@@ -86,7 +87,7 @@ impl Search<'_> {
 
     /// With large values, running out of work suggests nothing.
     fn judge(&mut self, is_small: bool) -> Option<Finding> {
-        let values = self.values.iter().map(|(_, value)| value.clone()).collect();
+        let values = self.values.clone();
         let Some(sides) = self.sides(self.goal) else {
             if is_small {
                 self.no_value.get_or_insert(Finding::NoValue(values));
@@ -98,16 +99,9 @@ impl Search<'_> {
 
     fn sides(&mut self, fact: Expr) -> Option<[BigUint; 2]> {
         let [left, right] = fact.sides();
-        let sides = with_kernel(|kernel| {
-            kernel.refuel(EVALUATION);
-            let value = |side: Expr| kernel.evaluate(side.0, &self.values).ok();
-            Some([value(left)?, value(right)?])
-        });
+        let value = |side: Expr| side.value(self.variables, &self.values, EVALUATION).ok();
+        let sides = value(left).and_then(|left| Some([left, value(right)?]));
         self.effort = self.effort.saturating_sub(if sides.is_some() { 1 } else { SLOW });
         sides
     }
-}
-
-fn holds(fact: Expr, [left, right]: &[BigUint; 2]) -> bool {
-    left == right || (left < right && fact.op() == Op::Le)
 }

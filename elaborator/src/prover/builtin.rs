@@ -5,7 +5,7 @@ use super::library::{self, Law};
 use super::poly::{Poly, Rational, is_negative, magnitude};
 use super::state::Mark;
 use super::{Attempt, Prover, theory};
-use crate::workbench::{Expr, View, with_kernel};
+use crate::workbench::{Expr, View};
 
 /// The kernel's work that the value of one closed term may take.
 const EVALUATION: u64 = 20_000;
@@ -215,11 +215,7 @@ impl Prover {
         }
         let args: Vec<Expr> = args.iter().map(|value| magnitude(value).into()).collect();
         let closed = Expr::make(term.op(), &args);
-        let value = with_kernel(|kernel| {
-            kernel.refuel(EVALUATION);
-            kernel.evaluate(closed.0, &[])
-        });
-        let Ok(value) = value else { return Ok(false) };
+        let Ok(value) = closed.value(&[], &[], EVALUATION) else { return Ok(false) };
         self.have(closed.equals(value), |prover| prover.compute(&[]))?;
         if closed != term {
             self.congruent(term, closed)?;

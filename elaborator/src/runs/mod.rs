@@ -21,7 +21,7 @@ mod tests;
 use dlpcf_kernel::Rule;
 use num_bigint::BigUint;
 
-pub(crate) use self::replay::{Evidence, Replay, Waiting, Witness, replay};
+pub(crate) use self::replay::{Evidence, Replay, Waiting, Witness, count, replay, value};
 
 use self::blocks::Blocks;
 use self::census::Census;

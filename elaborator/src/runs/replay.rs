@@ -14,7 +14,7 @@ use super::steps::{Deriver, Typed};
 use super::tables::entry;
 use crate::error::Error;
 use crate::syntax::{DefId, VarId};
-use crate::workbench::{Expr, Programs, Scope, Step, accepted, internal, with_kernel};
+use crate::workbench::{Expr, Programs, Scope, Step, accepted, internal};
 
 /// What a closure of the machine is in the record.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -75,10 +75,14 @@ impl From<Held<'_>> for Witness {
     }
 }
 
-/// The value of a closed index that counts uses.
-fn count(index: Expr) -> usize {
-    let value = with_kernel(|kernel| kernel.evaluate(index.0, &[]));
-    accepted(value).try_into().unwrap_or(usize::MAX)
+/// The value of a closed index in a judgement of a replay. It only looks up tables.
+pub(crate) fn value(index: Expr) -> BigUint {
+    accepted(index.value(&[], &[], u64::MAX))
+}
+
+/// Likewise, for an index that counts uses.
+pub(crate) fn count(index: Expr) -> usize {
+    value(index).try_into().unwrap_or(usize::MAX)
 }
 
 impl<'s> Replay<'s> {

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use super::points;
 use super::tables::{Tables, key};
 use crate::testing::{certified, promised};
-use crate::workbench::{session, with_kernel};
+use crate::workbench::session;
 use crate::{Error, ErrorKind, Source};
 
 const PROGRAMS: &str = "
@@ -135,7 +135,7 @@ fn a_table_has_its_entries() {
             let (table, key) = (Tables::default().of(values.clone()), key());
             assert!(table.is_total());
             for (position, value) in values.into_iter().enumerate() {
-                let found = with_kernel(|k| k.evaluate(table.0, &[(key.0, position.into())]));
+                let found = table.value(&[key], &[position.into()], u64::MAX);
                 assert_eq!(found.unwrap(), value);
             }
         }

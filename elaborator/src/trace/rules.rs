@@ -11,7 +11,7 @@ use super::Typing;
 use super::walk::Walk;
 use crate::error::Error;
 use crate::machine::{Closure, Env, Frame, State};
-use crate::runs::{Evidence, Replay, Waiting, Witness};
+use crate::runs::{Evidence, Replay, Waiting, Witness, count, value};
 use crate::syntax::{TermId, deeper};
 use crate::workbench::{Expr, Judgement, Programs, Scope, View, accepted, internal, with_kernel};
 
@@ -42,10 +42,6 @@ fn require(holds: bool, condition: &str) -> Result<(), Error> {
 fn require_below(lower: Expr, upper: Expr, condition: &str) -> Result<(), Error> {
     let fact = lower.subtype(upper);
     require(accepted(with_kernel(|kernel| kernel.holds(fact.0, &[]))), condition)
-}
-
-fn value(index: Expr) -> BigUint {
-    accepted(with_kernel(|kernel| kernel.evaluate(index.0, &[])))
 }
 
 fn weight(index: Expr) -> Result<u64, Error> {
@@ -263,12 +259,12 @@ fn spell(ty: Expr, text: &mut String) -> Option<()> {
     if text.len() > TYPE_BYTES {
         return None;
     }
-    let View::Modal(count) = ty.view() else {
+    let View::Modal(copies) = ty.view() else {
         *text += &Expr::make(Op::Nat, &interval(ty).ok()?).to_string();
         return Some(());
     };
     text.push('[');
-    for copy in 0..value(count).try_into().unwrap_or(usize::MAX) {
+    for copy in 0..count(copies) {
         let parts = ty.open(copy.into());
         *text += if copy == 0 { "" } else { ", " };
         spell(parts[1], text)?;

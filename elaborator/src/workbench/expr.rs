@@ -221,6 +221,20 @@ impl Expr {
         self.numeral().and_then(|value| value.try_into().ok())
     }
 
+    /// The value of an index with `args` for `params`, if the kernel finds it within `work`.
+    pub fn value(
+        self,
+        params: &[Expr],
+        args: &[BigUint],
+        work: u64,
+    ) -> dlpcf_kernel::Result<BigUint> {
+        let values: Vec<_> = params.iter().map(|param| param.0).zip(args.iter().cloned()).collect();
+        with_kernel(|kernel| {
+            kernel.refuel(work.min(super::FUEL));
+            kernel.evaluate(self.0, &values)
+        })
+    }
+
     /// The name of a variable, or the empty string.
     pub fn name(self) -> String {
         if let Op::Var(_, name) = self.op() { name.to_string() } else { String::new() }
