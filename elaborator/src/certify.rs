@@ -4,7 +4,6 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use crate::claims::Analysis;
-use crate::claims::translate::Translator;
 use crate::derivation::Derivations;
 use crate::derivation::rules::prove_in;
 use crate::error::{Error, ErrorKind, quote};
@@ -13,6 +12,7 @@ use crate::runs;
 use crate::simple::Source;
 use crate::summaries::Summaries;
 use crate::syntax::{DefId, Term};
+use crate::translate::Translator;
 use crate::workbench::{self, Programs, Step, session};
 
 /// The prover's units of work in one unit of [`Options::search`].

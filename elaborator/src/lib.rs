@@ -33,6 +33,7 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod trace;
+mod translate;
 mod workbench;
 
 pub use certify::{Basis, Certified, Failure, Omission, Options, Refusal};

@@ -7,10 +7,10 @@ use dlpcf_kernel::{Kernel, Lemma, Symbol, Term, Theorem};
 
 use super::compare::{Difference, Sides};
 use super::shown;
-use crate::claims::translate::Translator;
 use crate::error::{Error, ErrorKind, counted, quote};
 use crate::prover::Statement;
 use crate::syntax::{Claim, Condition, Returns, Span};
+use crate::translate::Translator;
 use crate::workbench::{Expr, with_kernel};
 
 pub(super) struct Claims<'a> {

@@ -9,10 +9,10 @@ mod programs;
 use dlpcf_export::Certificate;
 
 use self::claims::Claims;
-use crate::claims::translate::Translator;
 use crate::error::Error;
 use crate::simple::Source;
 use crate::summaries::Summaries;
+use crate::translate::Translator;
 use crate::workbench::{Programs, session};
 
 /// Characters of a term that a message shows.

@@ -1,11 +1,11 @@
 //! The user's index functions, lemmas and assumptions.
 
-use super::translate::{Translator, variables};
 use crate::bounds::{Bounds, Induction, Recursion, groups, headed_by};
 use crate::error::{Error, ErrorKind, quote};
 use crate::prover::{Attempt, Lemma, Prover, Statement, Stuck, budget, theory};
 use crate::summaries::Routine;
 use crate::syntax;
+use crate::translate::Translator;
 use crate::workbench::{Expr, Symbol, View};
 
 /// An index function, as a routine whose cost is its value.
@@ -75,14 +75,6 @@ pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
 }
 
 impl Translator<'_> {
-    pub(crate) fn statement(&self, lemma: &syntax::Lemma) -> Result<Statement, Error> {
-        let params = variables(&lemma.params);
-        Ok(Statement::new(&lemma.name, &params)
-            .given(self.conditions(&lemma.requires, &params)?)
-            .shows(self.conditions(&lemma.shows, &params)?)
-            .on(self.indices(&lemma.decreases, &params)?))
-    }
-
     /// Proves or assumes `statement`, and has the prover cite it from now on.
     pub(super) fn adopt(
         &self,

@@ -4,7 +4,6 @@
 mod lemmas;
 mod prove;
 mod refute;
-pub(crate) mod translate;
 mod verdict;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,13 +13,13 @@ pub(crate) use verdict::Verdict;
 
 use self::lemmas::{analyse_functions, function_groups, open_condition};
 use self::refute::Counterexample;
-use self::translate::{Stated, Translator};
 use crate::bounds::{Bounds, groups};
 use crate::certify::{Failure, Options};
 use crate::error::{Error, ErrorKind, quote};
 use crate::prover::{Lemma, Statement, Stuck, budget, theory};
 use crate::summaries::{Routine, Summaries};
 use crate::syntax::{self, Claim, DefId, Returns};
+use crate::translate::{Stated, Translator};
 use crate::workbench::{Expr, Symbol};
 
 /// Steps of the machine in the search for a counterexample: before a proof is tried, and after.

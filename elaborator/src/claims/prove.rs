@@ -2,10 +2,10 @@
 //! keeps to the inputs that it requires.
 
 use super::lemmas::{self, recursion_of, unfold_partial};
-use super::translate::Stated;
 use crate::bounds::{Bounds, Induction, Path};
 use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget, theory};
 use crate::summaries::Routine;
+use crate::translate::Stated;
 use crate::workbench::{Expr, View};
 
 /// The most side conditions of one claim that are proved as lemmas.

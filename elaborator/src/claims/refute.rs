@@ -3,10 +3,10 @@
 use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 
-use super::translate::Stated;
 use crate::machine::Run;
 use crate::simple::Source;
 use crate::syntax::DefId;
+use crate::translate::Stated;
 use crate::workbench::Expr;
 
 /// The kernel's work that one figure of a claim may take.

@@ -1,11 +1,11 @@
 //! What a theorem says, and the last steps of its derivation.
 
-use super::translate::Stated;
 use crate::bounds::Bounds;
 use crate::certify::Basis;
 use crate::derivation::rules::{self, Condition, first_order};
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
 use crate::summaries::Routine;
+use crate::translate::Stated;
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 pub(crate) struct Verdict {

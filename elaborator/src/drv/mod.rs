@@ -14,11 +14,11 @@ use self::flaw::Flaw;
 use self::rules::{Premise, Rules};
 use crate::certify::{Basis, Certified, Failure, Options, Refusal};
 use crate::claims::Analysis;
-use crate::claims::translate::Translator;
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::summaries::Summaries;
 use crate::syntax::{Derivation, Span, TermId, WrittenStep};
+use crate::translate::Translator;
 use crate::workbench::{self, Expr, Programs};
 
 /// The steps of one derivation by label, or the conclusions of derivations by name.

@@ -32,6 +32,7 @@ use crate::error::{Error, ErrorKind, counted, quote};
 use crate::machine::{self, Number, Run};
 use crate::simple::Source;
 use crate::syntax::DefId;
+use crate::translate::variables;
 use crate::workbench::{Expr, Judgement, Programs, Scope, Step};
 
 /// Steps of the machine in all the runs of one derivation.
@@ -57,7 +58,8 @@ pub(crate) fn derive(
     }
     let census = Census::new(record);
 
-    let params = parameters(source, def, arity);
+    let names = source.definition(def).params.iter().map(String::as_str);
+    let params = variables(names.chain(std::iter::repeat("x")).take(arity));
     let most = Expr::from(BigUint::from(most));
     let scope = Scope::new(&params, &params.iter().map(|x| x.at_most(most)).collect::<Vec<_>>());
     let side = inputs.last().and_then(|last| usize::try_from(last.first()?).ok()).unwrap_or(0) + 1;
@@ -125,14 +127,4 @@ fn halting(
         Ok((args, run))
     };
     inputs.map(run).collect()
-}
-
-/// Distinct index variables, named after the parameters as far as there are any.
-fn parameters(source: &Source, def: DefId, arity: usize) -> Vec<Expr> {
-    let (names, mut params) = (&source.definition(def).params, Vec::new());
-    for position in 0..arity {
-        let hint = names.get(position).map_or("x", String::as_str);
-        params.push(Expr::fresh(hint, |name| params.contains(&name)));
-    }
-    params
 }

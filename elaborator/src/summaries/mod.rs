@@ -25,6 +25,7 @@ use self::table::Key;
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::syntax::{DefId, Group, TermId};
+use crate::translate::variables;
 use crate::workbench::{Expr, Symbol, define, internal};
 
 /// The most values in one closure, and terms in one cost.
@@ -220,11 +221,8 @@ impl<'s> Summaries<'s> {
 
     fn summarise_root(&mut self, def: DefId, arity: usize, is_flat: bool) -> Reached<Root> {
         let head = self.codes.definition(def).map_err(Unreached::Failed)?;
-        let (holders, mut params) = (head.params(), Vec::new());
-        for position in 0..arity {
-            let hint = self.hint(holders.get(position).copied());
-            params.push(Expr::fresh(hint, |name| params.contains(&name)));
-        }
+        let holders = head.params();
+        let params = variables((0..arity).map(|at| self.hint(holders.get(at).copied())));
         let code = self.codes.applied(head, arity);
         let inputs = code.free.iter().copied().zip(params.iter().copied().map(Value::Number));
         let (env, start) = (Environment(inputs.collect()), self.summaries.len());

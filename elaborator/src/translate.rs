@@ -1,11 +1,12 @@
-//! The user's index terms as the kernel's.
+//! The user's variables, index terms, claims and lemmas as the kernel's.
 
 use dlpcf_kernel::Op;
 
 use crate::error::{Error, ErrorKind, counted, quote};
+use crate::prover::Statement;
 use crate::simple::Source;
 use crate::syntax::{
-    Callee, Claim, Comparison, Condition, Index, IndexId, Operator, Relation, Returns,
+    Callee, Claim, Comparison, Condition, Index, IndexId, Lemma, Operator, Relation, Returns,
 };
 use crate::workbench::{Expr, Symbol, define};
 
@@ -26,9 +27,9 @@ pub(crate) struct Stated {
 }
 
 /// Distinct variables, with these names where the kernel allows them.
-pub(crate) fn variables(names: &[String]) -> Vec<Expr> {
-    names.iter().fold(Vec::new(), |mut variables, name| {
-        variables.push(Expr::fresh(name, |candidate| variables.contains(&candidate)));
+pub(crate) fn variables(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Expr> {
+    names.into_iter().fold(Vec::new(), |mut variables, name| {
+        variables.push(Expr::fresh(name.as_ref(), |candidate| variables.contains(&candidate)));
         variables
     })
 }
@@ -73,6 +74,14 @@ impl<'s> Translator<'s> {
             decreases,
             params,
         })
+    }
+
+    pub fn statement(&self, lemma: &Lemma) -> Result<Statement, Error> {
+        let params = variables(&lemma.params);
+        Ok(Statement::new(&lemma.name, &params)
+            .given(self.conditions(&lemma.requires, &params)?)
+            .shows(self.conditions(&lemma.shows, &params)?)
+            .on(self.indices(&lemma.decreases, &params)?))
     }
 
     pub fn conditions(&self, conditions: &[Condition], scope: &[Expr]) -> Result<Vec<Expr>, Error> {
