@@ -238,6 +238,16 @@ impl Features {
             .collect()
     }
 
+    /// That a parameter is positive, and each outcome of each test.
+    pub fn conditions(&self) -> Vec<Expr> {
+        let mut conditions: Vec<_> = self.params.iter().map(|param| param.at_least(1)).collect();
+        for &(left, right) in &self.tests {
+            add(&mut conditions, left.at_most(right));
+            add(&mut conditions, right.below(left));
+        }
+        conditions
+    }
+
     /// The numerals in the tests.
     pub fn landmarks(&self) -> BTreeSet<u64> {
         let constant = |&(left, right): &Test| {

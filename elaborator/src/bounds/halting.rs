@@ -1,5 +1,7 @@
 //! Proves that routines halt, and that where their cost is defined, so are their results.
 
+use super::features::Features;
+use super::knowledge::Knowledge;
 use super::recursion::Recursion;
 use crate::prover::{Attempt, Lemma, Prover, Statement, budget, prove_together, theory};
 use crate::summaries::Routine;
@@ -125,8 +127,20 @@ impl Recursion {
         Ok(measures)
     }
 
+    /// The plain measures and, for a lone header, the distances and indicators of its tests. With
+    /// `results`, the tests in its results count too.
+    pub(super) fn all_measures(&self, knowledge: &Knowledge, results: bool) -> Vec<Vec<Expr>> {
+        let mut all = self.plain_measures();
+        if self.headers().len() == 1 {
+            let features = Features::of(self, 0, knowledge, results);
+            let terms = features.distances().into_iter().chain(features.indicators(true));
+            all.extend(terms.map(|term| vec![term]));
+        }
+        all
+    }
+
     /// Each position among the parameters, their sum, and the order of the headers either way.
-    pub fn plain_measures(&self) -> Vec<Vec<Expr>> {
+    pub(super) fn plain_measures(&self) -> Vec<Vec<Expr>> {
         let headers = self.headers();
         let each = |term: &dyn Fn(usize, &[Expr]) -> Expr| {
             headers.iter().enumerate().map(|(at, it)| term(at, &it.params)).collect()

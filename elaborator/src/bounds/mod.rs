@@ -20,6 +20,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use groups::{groups, headed_by};
 pub(crate) use recursion::{Induction, Path, Recursion};
 
+use self::features::Features;
 use self::form::Form;
 use self::knowledge::Knowledge;
 use self::search::Search;
@@ -83,27 +84,28 @@ impl Bounds {
     /// Proves what it can of routines that call each other, with `work` for each part of the search.
     pub fn analyse(&mut self, members: &[Routine], work: u64) {
         let mut domains = Some(members);
-        let mut order = members.to_vec();
-        let (mut headers, mut last) = (0, None);
+        let halts = |recursion: &Recursion| recursion.members[0].cost.is_total();
+        let mut tried = Vec::new();
         for choice in groups::header_choices(members) {
             let Some(recursion) = headed_by(members, &choice)
                 .and_then(|members| Recursion::new(members, choice.len()))
             else {
                 continue;
             };
-            (order, headers) = (recursion.members.clone(), choice.len());
-            last = Some(recursion.clone());
+            tried.push(recursion.clone());
             if budget::within(work, || self.search(recursion, &mut domains)) {
                 break;
             }
         }
-        if let Some(recursion) = last.filter(|it| headers == 1 && !it.members[0].cost.is_total()) {
+        // The other members are analysed from the headers, so those that halt are the best start.
+        let Some(recursion) = tried.into_iter().max_by_key(halts) else {
+            return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
+        };
+        let headers = recursion.headers().len();
+        if headers == 1 && recursion.is_recursive() && !halts(&recursion) {
             budget::within(work / 2, || self.analyse_in_part(&recursion));
         }
-        if headers == 0 {
-            return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
-        }
-        for member in order.into_iter().skip(headers) {
+        for member in recursion.members.into_iter().skip(headers) {
             if let Some(recursion) = Recursion::new(vec![member], 1) {
                 budget::within(work, || self.search(recursion, &mut domains));
             }
@@ -111,26 +113,17 @@ impl Bounds {
     }
 
     /// Looks for conditions under which a recursion halts, since its callers may keep to those inputs.
-    fn analyse_in_part(&self, recursion: &Recursion) {
-        let features = features::Features::of(recursion, 0, &self.knowledge, false);
-        let mut conditions: Vec<_> =
-            features.params.iter().map(|param| param.at_least(1)).collect();
-        for (left, right) in features.tests {
-            let outcomes = [left.at_most(right), right.below(left)];
-            conditions.extend(
-                outcomes.into_iter().filter(|it| !conditions.contains(it)).collect::<Vec<_>>(),
-            );
-        }
-        for condition in
-            conditions.into_iter().filter(|_| recursion.is_recursive()).take(MAX_CONDITIONS)
-        {
-            let mut knowledge = self.knowledge.clone();
+    /// What it finds is left to the prover.
+    fn analyse_in_part(&mut self, recursion: &Recursion) {
+        let cost = recursion.members[0].cost;
+        let wants_upper = self.wants_upper && !self.knowledge.exact.contains_key(&cost);
+        let conditions = Features::of(recursion, 0, &self.knowledge, false).conditions();
+        for condition in conditions.into_iter().take(MAX_CONDITIONS) {
             let recursion = Recursion { requires: vec![vec![condition]], ..recursion.clone() };
-            let mut search = Search { recursion, knowledge: &mut knowledge, halts: false };
+            let mut search = Search::new(recursion, &mut self.knowledge);
             budget::share(8, || search.halt(true));
-            let cost = search.recursion.members[0].cost;
-            if search.halts && self.wants_upper && !self.knowledge.exact.contains_key(&cost) {
-                budget::share(4, || search.bound_cost(&[cost]));
+            if search.halts && wants_upper {
+                budget::share(4, || search.prove_bound(&[cost], &search.features(false)));
             }
         }
     }
@@ -145,7 +138,7 @@ impl Bounds {
     /// Gives whether it found a closed weight for all inputs. The `domains` of the group are proved
     /// if they are needed and are still to do.
     fn search(&mut self, recursion: Recursion, domains: &mut Option<&[Routine]>) -> bool {
-        let mut search = Search { recursion, knowledge: &mut self.knowledge, halts: false };
+        let mut search = Search::new(recursion, &mut self.knowledge);
         search.halts = search
             .recursion
             .headers()
@@ -180,20 +173,14 @@ impl Bounds {
 
     /// Tries to show that a recursion of the user's index functions is total.
     pub fn halt(&mut self, recursion: Recursion) {
-        let mut search = Search { recursion, knowledge: &mut self.knowledge, halts: false };
+        let mut search = Search::new(recursion, &mut self.knowledge);
         search.halt(false);
         search.halt(true);
     }
 
     /// The measures that are worth a try in a proof about the only header of `recursion`.
     pub fn measures(&self, recursion: &Recursion) -> Vec<Vec<Expr>> {
-        let features = features::Features::of(recursion, 0, &self.knowledge, true);
-        let others = features
-            .distances()
-            .into_iter()
-            .chain(features.indicators(true))
-            .map(|term| vec![term]);
-        let candidates: Vec<_> = recursion.plain_measures().into_iter().chain(others).collect();
+        let candidates = recursion.all_measures(&self.knowledge, true);
         let found = budget::share(4, || recursion.measures_among(&candidates));
         found.unwrap_or(candidates)
     }

@@ -22,8 +22,12 @@ pub(super) struct Search<'a> {
     pub halts: bool,
 }
 
-impl Search<'_> {
-    fn features(&self, results: bool) -> Vec<Features> {
+impl<'a> Search<'a> {
+    pub fn new(recursion: Recursion, knowledge: &'a mut Knowledge) -> Self {
+        Search { recursion, knowledge, halts: false }
+    }
+
+    pub fn features(&self, results: bool) -> Vec<Features> {
         let headers = 0..self.recursion.headers().len();
         headers
             .map(|header| Features::of(&self.recursion, header, self.knowledge, results))
@@ -56,20 +60,13 @@ impl Search<'_> {
 
     /// Looks for a lexicographic measure: among the parameters, or also among their distances.
     pub fn halt(&mut self, thoroughly: bool) {
-        let mut candidates = self.recursion.plain_measures();
-        if thoroughly
-            && !self.halts
-            && let [features] = &self.features(false)[..]
-        {
-            candidates.extend(
-                features
-                    .distances()
-                    .into_iter()
-                    .chain(features.indicators(true))
-                    .map(|it| vec![it]),
-            );
+        if !self.halts {
+            let candidates = match thoroughly {
+                true => self.recursion.all_measures(self.knowledge, false),
+                false => self.recursion.plain_measures(),
+            };
+            self.halts = self.recursion.prove_halting(&candidates).is_ok();
         }
-        self.halts = self.halts || self.recursion.prove_halting(&candidates).is_ok();
     }
 
     /// Looks for an exact form of each of `symbols`.
@@ -212,8 +209,18 @@ impl Search<'_> {
         }
     }
 
+    /// Looks for an upper bound on each of `symbols`, and adds it to the knowledge.
     fn bound(&mut self, symbols: &[Symbol], features: &[Features]) -> bool {
-        let (mut sampler, recursion) = (Sampler::new(self.knowledge), self.recursion.clone());
+        let Some(forms) = self.prove_bound(symbols, features) else { return false };
+        for (&symbol, form) in symbols.iter().zip(forms) {
+            self.knowledge.upper.entry(symbol).or_default().insert(0, form);
+        }
+        true
+    }
+
+    /// Upper bounds on `symbols` for the inputs that the recursion requires.
+    pub fn prove_bound(&mut self, symbols: &[Symbol], features: &[Features]) -> Option<Vec<Form>> {
+        let (mut sampler, recursion) = (Sampler::new(self.knowledge), &self.recursion);
         let degree = |(header, features)| {
             growth(
                 &mut sampler,
@@ -226,11 +233,11 @@ impl Search<'_> {
         let is_cost = symbols[0] == recursion.members[0].cost;
         let restricted = recursion.requires.iter().any(|requires| !requires.is_empty());
         if is_cost && sampler.diverged && !restricted {
-            return false;
+            return None;
         }
         let growth = apparent.filter(|_| !sampler.diverged).unwrap_or(Growth::Polynomial(1));
         let growth = if restricted { growth.min(Growth::Polynomial(1)) } else { growth };
-        let mut potentials = Potentials::new(&recursion, symbols.to_vec());
+        let mut potentials = Potentials::new(recursion, symbols.to_vec());
         for template in templates(features, growth).iter().take_while(|_| !budget::is_spent()) {
             let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
             let statement = |header: usize, call| {
@@ -258,11 +265,8 @@ impl Search<'_> {
                     .enumerate()
                     .all(|(header, lemma)| recursion.note_halting(header, lemma).is_ok());
             }
-            symbols.iter().zip(forms).for_each(|(&symbol, form)| {
-                self.knowledge.upper.entry(symbol).or_default().insert(0, form)
-            });
-            return true;
+            return Some(forms);
         }
-        false
+        None
     }
 }
