@@ -1,9 +1,10 @@
 //! `dlpcf certify`: proves what the definitions of a source file return and cost.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use dlpcf_elaborator::{Basis, Certified, Options, Refusal, Source};
+use dlpcf_elaborator::{Basis, Certified, Omission, OmissionKind, Options, Refusal, Source};
 use dlpcf_export::Summary;
 use serde_json::{Value, json};
 
@@ -75,26 +76,23 @@ fn certify(
     let certificate = dlpcf_export::check(certified.text.as_bytes(), &options)
         .map_err(|error| Failure::of_certificate(&out, &error))?;
     let mut object = report::json(&out, &certificate);
-    for (theorem, (_, basis)) in
-        object["theorems"].as_array_mut().into_iter().flatten().zip(&certified.theorems)
-    {
-        theorem["basis"] = words(*basis).into();
+    let bases: HashMap<_, _> =
+        certified.theorems.iter().map(|it| (&*it.name, words(it.basis))).collect();
+    let basis = |theorem: &Summary| bases.get(&*theorem.name).copied();
+    for (at, theorem) in certificate.theorems().iter().enumerate() {
+        object["theorems"][at]["basis"] = basis(theorem).into();
     }
     object["failures"] = json!([]);
     object["omitted"] = certified
         .omissions
         .iter()
-        .map(|it| json!({ "name": it.name, "reason": it.reason.message() }))
+        .map(|it| json!({ "name": it.name, "reason": it.error.message() }))
         .collect();
-    let bases: std::collections::HashMap<_, _> = certified.theorems.iter().cloned().collect();
-    let basis = |theorem: &Summary| bases.get(&theorem.name).map(|&basis| words(basis).to_owned());
-    let plain = || report::plain(&out, &certificate, basis) + &passed_over(&certified);
+    let (passed, missed): (Vec<_>, Vec<_>) =
+        certified.omissions.iter().partition(|it| it.kind == OmissionKind::TakesFunction);
+    let plain = || report::plain(&out, &certificate, basis) + &passed_over(&passed);
     output.deliver(&out, &certified.text, object, plain)?;
-    for omission in
-        certified.omissions.iter().filter(|omission| omission.reason.location().is_some())
-    {
-        complain(&format!("warning: {}", omission.reason));
-    }
+    missed.iter().for_each(|omission| complain(&format!("warning: {}", omission.error)));
     Ok(())
 }
 
@@ -140,10 +138,8 @@ fn failure_json(failure: &dlpcf_elaborator::Failure) -> Value {
     object
 }
 
-fn passed_over(certified: &Certified) -> String {
-    let omissions =
-        certified.omissions.iter().filter(|omission| omission.reason.location().is_none());
-    let names: Vec<_> = omissions.map(|omission| omission.name.as_str()).collect();
+fn passed_over(omissions: &[&Omission]) -> String {
+    let names: Vec<_> = omissions.iter().map(|omission| omission.name.as_str()).collect();
     if names.is_empty() {
         String::new()
     } else {

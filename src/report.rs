@@ -60,7 +60,7 @@ pub fn strings(items: &[impl Display]) -> Value {
 pub fn plain(
     file: &Path,
     certificate: &Certificate,
-    note: impl Fn(&Summary) -> Option<String>,
+    note: impl Fn(&Summary) -> Option<&'static str>,
 ) -> String {
     let theorems = certificate.theorems();
     let plural = if theorems.len() == 1 { "" } else { "s" };
@@ -85,7 +85,7 @@ pub fn plain(
     text + "\n"
 }
 
-fn heading(theorem: &Summary, note: Option<String>) -> String {
+fn heading(theorem: &Summary, note: Option<&str>) -> String {
     let Summary { name, params, .. } = theorem;
     let inputs = match (&params[..], theorem.requires.is_empty()) {
         ([], true) => String::new(),

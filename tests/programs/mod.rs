@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use dlpcf_elaborator::{Basis, Options, Source};
+use dlpcf_elaborator::{Basis, Options, Source, Theorem};
 use dlpcf_export::{Bound, Certificate, Summary};
 use num_bigint::BigUint;
 
@@ -71,7 +71,9 @@ fn meets_its_expectations(file: &str) {
         dlpcf_export::check(certified.text.as_bytes(), &Default::default()).unwrap();
     let expected = expectations(&text);
     assert_eq!(expected.len(), certified.theorems.len());
-    for ((name, wanted), (found, basis)) in expected.into_iter().zip(certified.theorems) {
+    for ((name, wanted), Theorem { name: found, basis, .. }) in
+        expected.into_iter().zip(certified.theorems)
+    {
         assert_eq!(name, found);
         let theorem = certificate.theorem(name).unwrap();
         assert!(

@@ -22,6 +22,8 @@ impl Source {
     /// Confirms that each theorem of `certificate` is about the definition of its name, that each
     /// claim of the file is among the theorems, and that they assume only what the file does. Names
     /// of variables do not matter. The error shows the first difference.
+    ///
+    /// `certificate` is not changed. It is borrowed exclusively because another thread reads it.
     pub fn audit(&self, certificate: &mut Certificate) -> Result<(), Error> {
         session(move || {
             let (theirs, programs) = (certificate.kernel(), Programs::new(self));
@@ -30,8 +32,8 @@ impl Source {
             let subjects = subjects.collect::<Result<Vec<_>, _>>()?;
 
             // A claim may call the recurrences of a program, and inferring them declares them.
-            let (translator, mentioned) = (Translator::new(self), self.used_by(&self.mentioned()));
-            Summaries::new(self, |def| mentioned.contains(&def));
+            let translator = Translator::new(self);
+            Summaries::new(self, self.needed_with(&[]));
             translator.define_functions()?;
             let claims = Claims { translator, theirs };
             for claim in self.claims().iter().filter(|claim| !claim.imported) {

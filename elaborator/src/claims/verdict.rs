@@ -1,8 +1,8 @@
 //! What a theorem says, and the last steps of its derivation.
 
 use crate::bounds::Bounds;
-use crate::certify::Basis;
 use crate::derivation::rules::{self, Condition, first_order};
+use crate::outcome::Basis;
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
 use crate::summaries::Routine;
 use crate::translate::Stated;

@@ -12,9 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::conditions::Conditions;
 use self::flaw::Flaw;
 use self::rules::{Premise, Rules};
-use crate::certify::{Basis, Certified, Failure, Options, Refusal};
 use crate::claims::Analysis;
 use crate::error::{Error, ErrorKind, quote};
+use crate::options::Options;
+use crate::outcome::{Basis, Certified, Failure, Refusal, Theorem};
 use crate::simple::Source;
 use crate::summaries::Summaries;
 use crate::syntax::{Derivation, Span, TermId, WrittenStep};
@@ -40,8 +41,8 @@ pub(crate) fn certify(
     progress: &dyn Fn(&str),
 ) -> Result<Certified, Refusal> {
     let selected = select(source, derivations, options)?;
-    let (translator, mentioned) = (Translator::new(source), source.used_by(&source.mentioned()));
-    let summaries = Summaries::new(source, |def| mentioned.contains(&def));
+    let translator = Translator::new(source);
+    let summaries = Summaries::new(source, source.needed_with(&[]));
     // This takes in the index functions, lemmas and assumptions.
     Analysis::new(&translator, &summaries, &[], options, progress)?;
     let mut checker = Checker {
@@ -59,7 +60,9 @@ pub(crate) fn certify(
             failures: vec![Failure::new(name, error.clone())],
             error,
         })?;
-        theorems.extend(selected.contains(name).then(|| (name.to_owned(), Basis::Claimed)));
+        if selected.contains(name) {
+            theorems.push(Theorem { name: name.into(), basis: Basis::Claimed });
+        }
     }
     Ok(Certified { text: workbench::write()?, theorems, omissions: Vec::new() })
 }

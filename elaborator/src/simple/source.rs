@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use rustc_hash::FxHashSet;
+
 use super::infer::{Typing, infer};
 use super::types::Types;
 use super::{Type, TypeId};
@@ -86,10 +88,27 @@ impl Source {
         })
     }
 
-    /// The definitions that the dotted names in the source start with.
-    pub(crate) fn mentioned(&self) -> Vec<DefId> {
+    /// `defs`, and the definitions that they use.
+    pub(crate) fn used_by(&self, defs: &[DefId]) -> FxHashSet<DefId> {
+        let mut used: FxHashSet<_> = defs.iter().copied().collect();
+        for group in self.groups().iter().rev() {
+            if group.iter().any(|(def, _)| used.contains(def)) {
+                let mut pending: Vec<_> = group.iter().map(|&(_, term)| term).collect();
+                while let Some(term) = pending.pop().map(|id| self.term(id)) {
+                    used.extend(if let Term::Def(def) = *term { Some(def) } else { None });
+                    pending.extend(term.parts());
+                }
+            }
+        }
+        used
+    }
+
+    /// Whether the recurrences of a definition are needed, by `defs` or by a dotted name.
+    pub(crate) fn needed_with(&self, defs: &[DefId]) -> impl Fn(DefId) -> bool + use<> {
         let names = self.program.indices.inferred().filter_map(|name| name.split('.').next());
-        names.filter_map(|name| self.program.lookup(name)).collect()
+        let mentioned = names.filter_map(|name| self.program.lookup(name));
+        let needed = self.used_by(&Vec::from_iter(mentioned.chain(defs.iter().copied())));
+        move |def| needed.contains(&def)
     }
 
     pub(crate) fn index(&self, id: IndexId) -> &Index {

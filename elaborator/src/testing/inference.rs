@@ -17,7 +17,7 @@ fn compare(sample: &Sample, options: &Options) -> Option<Basis> {
     };
     let mut certificate =
         dlpcf_export::check(certified.text.as_bytes(), &Default::default()).unwrap();
-    let basis = certified.theorems[0].1;
+    let basis = certified.theorems[0].basis;
     for args in sample.inputs(3) {
         let Ok(run) = source.run(Sample::ENTRY, &args, FUEL) else { continue };
         let figures = promised(&mut certificate, Sample::ENTRY, &args).expect("a run halts");
