@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use dlpcf_export::ErrorKind;
 use serde_json::{Value, json};
 
 use crate::input::label;
@@ -34,6 +35,16 @@ impl Status {
     }
 }
 
+impl From<ErrorKind> for Status {
+    fn from(kind: ErrorKind) -> Status {
+        match kind {
+            ErrorKind::Limit => Status::Undecided,
+            ErrorKind::Usage => Status::Usage,
+            _ => Status::Rejected,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Failure {
     pub status: Status,
@@ -51,11 +62,6 @@ impl Failure {
     }
 
     pub fn of_certificate(file: &Path, error: &dlpcf_export::Error) -> Failure {
-        let status = match error.kind() {
-            dlpcf_export::ErrorKind::Limit => Status::Undecided,
-            dlpcf_export::ErrorKind::Usage => Status::Usage,
-            _ => Status::Rejected,
-        };
         let mut details = json!({ "message": error.message() });
         if let Some(position) = error.position() {
             details["line"] = position.line.to_string().into();
@@ -67,24 +73,23 @@ impl Failure {
         details["rules"] = error.rules().into();
         details["terms"] = error.terms().into();
         let gap = if error.position().is_some() { "" } else { " " };
-        Failure { status, text: format!("{}:{gap}{error}", label(file)), details }
+        Failure {
+            status: error.kind().into(),
+            text: format!("{}:{gap}{error}", label(file)),
+            details,
+        }
     }
 }
 
 #[cfg(feature = "elaborator")]
 impl From<dlpcf_elaborator::Error> for Failure {
     fn from(error: dlpcf_elaborator::Error) -> Failure {
-        let status = match error.kind() {
-            dlpcf_elaborator::ErrorKind::Limit => Status::Undecided,
-            dlpcf_elaborator::ErrorKind::Usage => Status::Usage,
-            _ => Status::Rejected,
-        };
         let mut details = json!({ "message": error.message() });
         if let Some(location) = error.location() {
             details["file"] = location.file().into();
             details["line"] = location.line().to_string().into();
             details["column"] = location.column().to_string().into();
         }
-        Failure { status, text: error.to_string(), details }
+        Failure { status: error.kind().into(), text: error.to_string(), details }
     }
 }

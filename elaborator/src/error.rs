@@ -1,24 +1,14 @@
-//! The one error type of the crate, and how it shows the place it is about.
+//! The one error type of the crate, how it shows the place it is about, and the phrases of its messages.
 
 use std::fmt;
 use std::ops::Range;
 
+pub use dlpcf_export::ErrorKind;
 use dlpcf_export::text::escape;
+use num_bigint::BigUint;
 
 /// Characters of a source line that are shown on each side of the place of an error.
 const CONTEXT: usize = 60;
-
-/// What kind of failure an [`Error`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// The input is ill-formed or ill-typed, or states something that was not proved.
-    Rejected,
-    /// The request is wrong: bad arguments, an unknown name, or a file that cannot be read.
-    Usage,
-    /// A stated limit was reached, so there is no verdict.
-    Limit,
-}
 
 /// A failure, with its cause and, where it has one, its place in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -152,4 +142,14 @@ pub(crate) fn quote(text: &str) -> String {
 /// "1 argument", "2 arguments".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// That the function `name` was given another number of arguments than it takes.
+pub(crate) fn wrong_arity(name: &str, arity: usize, given: usize) -> String {
+    format!("{} takes {}, not {given}", quote(name), counted(arity, "argument"))
+}
+
+/// `name arg ...`
+pub(crate) fn applied(name: &str, args: &[BigUint]) -> String {
+    args.iter().fold(name.to_owned(), |text, arg| format!("{text} {arg}"))
 }

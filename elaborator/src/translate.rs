@@ -2,7 +2,7 @@
 
 use dlpcf_kernel::Op;
 
-use crate::error::{Error, ErrorKind, counted, quote};
+use crate::error::{Error, ErrorKind, quote, wrong_arity};
 use crate::prover::Statement;
 use crate::simple::Source;
 use crate::syntax::{
@@ -161,9 +161,7 @@ impl<'s> Translator<'s> {
             .and_then(|symbol| Some((symbol, symbol.equation()?.0.len())))
         {
             Some((symbol, arity)) if arity == given => return Ok(Op::Call(symbol.0)),
-            Some((_, arity)) => {
-                format!("{} takes {}, not {given}", quote(name), counted(arity, "argument"))
-            }
+            Some((_, arity)) => wrong_arity(name, arity, given),
             None => format!("no recurrence called {} is inferred from this file", quote(name)),
         };
         Err(self.source.error(ErrorKind::Rejected, self.source.index_span(id), message))

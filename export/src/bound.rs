@@ -3,9 +3,10 @@
 use dlpcf_kernel::{Kernel, Term};
 use num_bigint::BigUint;
 
+use crate::error::counted;
 use crate::notation::print;
 use crate::stack::with_stack;
-use crate::{Certificate, Error, ErrorKind};
+use crate::{Certificate, Error};
 
 /// A recurrence that never returns uses up whatever it is given, and someone waits for the answer.
 /// So the conditions get only this fraction of the limit on work.
@@ -37,17 +38,16 @@ pub struct Figures {
 impl Certificate {
     /// Evaluates the theorem `name` at `args`, within the limits that it was checked under.
     pub fn bound(&mut self, name: &str, args: &[BigUint]) -> Result<Bound, Error> {
-        let usage = |message| Err(Error::new(ErrorKind::Usage, message));
         let theorem = &self.kernel.theorems()[self.position(name)?];
         let (judgement, promise) = (theorem.judgement().clone(), theorem.promise().cloned());
         let Some(promise) = promise else {
-            return usage(format!("`{name}` is not first-order, so it has no figures for a run"));
+            let message = format!("`{name}` is not first-order, so it has no figures for a run");
+            return Err(Error::usage(message));
         };
         let params = &judgement.scope.variables;
         if params.len() != args.len() {
-            let (wanted, given) = (params.len(), args.len());
-            let plural = if wanted == 1 { "" } else { "s" };
-            return usage(format!("`{name}` takes {wanted} argument{plural}, not {given}"));
+            let (wanted, given) = (counted(params.len(), "argument"), args.len());
+            return Err(Error::usage(format!("`{name}` takes {wanted}, not {given}")));
         }
         let values: Vec<_> = params.iter().copied().zip(args.iter().cloned()).collect();
         let (kernel, work) = (&mut self.kernel, self.limits.work);

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-/// What kind of failure an [`Error`] is.
+/// What kind of failure an error is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The input is ill-formed, or a proof or the digest is wrong.
+    /// The input is ill-formed or ill-typed, a proof or the digest is wrong, or a claim was not proved.
     Rejected,
-    /// The request is wrong, such as an unknown theorem or too few arguments.
+    /// The request is wrong, such as an unknown name, too few arguments or a file that cannot be read.
     Usage,
     /// A stated limit was reached, so there is no verdict.
     Limit,
@@ -53,6 +53,10 @@ impl Error {
 
     pub(crate) fn rejected(message: impl Into<String>) -> Error {
         Error::new(ErrorKind::Rejected, message)
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Error {
+        Error::new(ErrorKind::Usage, message)
     }
 
     /// The limit that the flag `--max-{name}` raises was reached.
@@ -148,3 +152,8 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// "1 step", "2 steps".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -62,16 +62,22 @@ pub(super) fn unfold_partial(prover: &mut Prover) {
     }
 }
 
-/// A lemma in the source language that says what is left to prove.
-pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
-    let Stuck::Open { goal, facts } = stuck else {
-        return "the search ran out of work; `--search` allows more".into();
-    };
-    let step = Statement::new("step", params).given(facts.clone()).shows([*goal]);
-    let variables = step.without_idle_variables().variables;
+/// The help for a proof that met the limit on work.
+pub(crate) const OUT_OF_WORK: &str = "the search ran out of work; `--search` allows more";
+
+/// A lemma in the source language, to follow a line of the help of an error.
+pub(crate) fn written_lemma(name: &str, variables: &[Expr], facts: &[Expr], goal: Expr) -> String {
     let names: String = variables.iter().map(|variable| format!(" {variable}")).collect();
     let requires: String = facts.iter().map(|fact| format!("\n      requires {fact}")).collect();
-    format!("this side condition is open:\n    lemma step{names}{requires}\n      shows {goal}")
+    format!("\n    lemma {name}{names}{requires}\n      shows {goal}")
+}
+
+/// The help that says what is left to prove.
+pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
+    let Stuck::Open { goal, facts } = stuck else { return OUT_OF_WORK.into() };
+    let step = Statement::new("step", params).given(facts.clone()).shows([*goal]);
+    let lemma = written_lemma("step", &step.without_idle_variables().variables, facts, *goal);
+    format!("this side condition is open:{lemma}")
 }
 
 impl Translator<'_> {

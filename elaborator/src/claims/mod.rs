@@ -8,13 +8,14 @@ mod verdict;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use lemmas::{OUT_OF_WORK, written_lemma};
 pub(crate) use refute::holds;
 pub(crate) use verdict::Verdict;
 
 use self::lemmas::{analyse_functions, function_groups, open_condition};
 use self::refute::Counterexample;
 use crate::bounds::{Bounds, groups};
-use crate::error::{Error, ErrorKind, quote};
+use crate::error::{Error, ErrorKind, applied, quote};
 use crate::options::Options;
 use crate::outcome::Failure;
 use crate::prover::{Lemma, Statement, Stuck, budget, theory};
@@ -206,10 +207,6 @@ impl<'s> Analysis<'s> {
 /// Makes a proved claim available to the callers of its routine.
 fn share(lemma: Lemma, routine: &Routine, params: &[Expr]) {
     routine.symbols().for_each(|symbol| theory::add(symbol.of(params), lemma));
-}
-
-fn applied(name: &str, args: &[num_bigint::BigUint]) -> String {
-    args.iter().fold(name.to_owned(), |text, arg| format!("{text} {arg}"))
 }
 
 /// The place of what the claim says on the result, or on the cost; or else that of its name.

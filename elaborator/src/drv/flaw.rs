@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::falsify::Finding;
+use crate::claims::{OUT_OF_WORK, written_lemma};
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::syntax::Span;
@@ -111,12 +112,10 @@ impl Unmet {
             lines.push(format!("a side seems to be undefined{}", self.at(values)));
         }
         if self.exhausted {
-            lines.push("the search ran out of work; `--search` allows more".into());
+            lines.push(OUT_OF_WORK.into());
         }
-        let names: String = self.variables.iter().map(|variable| format!(" {variable}")).collect();
-        lines.extend(["this is what is left to prove:".into(), format!("  lemma needed{names}")]);
-        lines.extend(facts.iter().map(|fact| format!("    requires {fact}")));
-        lines.push(format!("    shows {goal}"));
+        let lemma = written_lemma("needed", &self.variables, facts, *goal);
+        lines.push(format!("this is what is left to prove:{lemma}"));
         lines
     }
 }

@@ -11,7 +11,7 @@ use dlpcf_export::machine::{self, Code, Node};
 pub(crate) use dlpcf_export::machine::{Env, Number, Stopped};
 use num_bigint::BigUint;
 
-use crate::error::{Error, ErrorKind, counted, quote};
+use crate::error::{Error, ErrorKind, quote, wrong_arity};
 use crate::simple::Source;
 use crate::syntax::{DefId, Term, TermId, VarId};
 
@@ -83,16 +83,20 @@ impl Source {
 
     /// The definition `name`, which must make a number of `count` numbers.
     pub(crate) fn runnable(&self, name: &str, count: usize) -> Result<DefId, Error> {
-        let (def, name) = (self.lookup(name)?, quote(name));
-        let message = match self.arity(def) {
-            Some(arity) if arity == count => return Ok(def),
-            Some(arity) => format!("{name} takes {}, not {count}", counted(arity, "argument")),
-            None => format!(
-                "{name} cannot run on numerals: it has type {}",
-                self.show_type(self.def_type(def))
-            ),
-        };
-        Err(Error::new(ErrorKind::Usage, message))
+        let def = self.lookup(name)?;
+        match self.numerals_taken(def)? {
+            arity if arity == count => Ok(def),
+            arity => Err(Error::new(ErrorKind::Usage, wrong_arity(name, arity, count))),
+        }
+    }
+
+    /// The arity of a definition, which must take numbers alone.
+    pub(crate) fn numerals_taken(&self, def: DefId) -> Result<usize, Error> {
+        self.arity(def).ok_or_else(|| {
+            let (name, ty) =
+                (quote(&self.definition(def).name), self.show_type(self.def_type(def)));
+            Error::new(ErrorKind::Usage, format!("{name} cannot run on numerals: it has type {ty}"))
+        })
     }
 }
 

@@ -28,7 +28,7 @@ use self::census::Census;
 use self::record::Record;
 use self::shapes::computed;
 use self::steps::{Deriver, proved};
-use crate::error::{Error, ErrorKind, counted, quote};
+use crate::error::{Error, ErrorKind, applied, counted, quote};
 use crate::machine::{self, Number, Run};
 use crate::simple::Source;
 use crate::syntax::DefId;
@@ -79,19 +79,15 @@ pub(crate) fn derive(
 
 /// The number of arguments, and the greatest value of each.
 fn range(source: &Source, def: DefId, up_to: Option<u64>) -> Result<(usize, u64), Error> {
-    let name = quote(&source.definition(def).name);
-    let message = match (source.arity(def), up_to) {
-        (Some(0), _) => return Ok((0, 0)),
-        (Some(arity), Some(most)) => return Ok((arity, most)),
-        (Some(arity), None) => {
-            format!("{name} takes {}, so its runs need a range", counted(arity, "argument"))
+    match (source.numerals_taken(def)?, up_to) {
+        (0, _) => Ok((0, 0)),
+        (arity, Some(most)) => Ok((arity, most)),
+        (arity, None) => {
+            let (name, takes) = (quote(&source.definition(def).name), counted(arity, "argument"));
+            let message = format!("{name} takes {takes}, so its runs need a range");
+            Err(Error::new(ErrorKind::Usage, message))
         }
-        (None, _) => {
-            let ty = source.show_type(source.def_type(def));
-            format!("{name} cannot run on numerals: it has type {ty}")
-        }
-    };
-    Err(Error::new(ErrorKind::Usage, message))
+    }
 }
 
 /// The lists of `arity` numbers up to `most`, in lexical order.
@@ -113,7 +109,7 @@ fn halting(
 ) -> Result<(Vec<Vec<BigUint>>, Vec<Run>), Error> {
     let (name, mut steps) = (&source.definition(def).name, 0);
     let run = |args: Vec<BigUint>| {
-        let call = || args.iter().fold(name.clone(), |text, arg| format!("{text} {arg}"));
+        let call = || applied(name, &args);
         let run =
             source.run_def(def, &args, fuel).map_err(|why| machine::explain(why, &call(), fuel))?;
         steps += run.steps;

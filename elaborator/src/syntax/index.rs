@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::limits::check_depth;
 use super::{DefId, Fault, Span, arena_id};
-use crate::error::{counted, quote};
+use crate::error::{quote, wrong_arity};
 
 arena_id! {
     /// A node of an index term.
@@ -212,13 +212,7 @@ impl Indices {
             };
             let arity = functions[position].params.len();
             if args.len() != arity {
-                let message = format!(
-                    "{} takes {}, not {}",
-                    quote(name),
-                    counted(arity, "argument"),
-                    args.len()
-                );
-                return Err(Fault::rejected(node.span, message));
+                return Err(Fault::rejected(node.span, wrong_arity(name, arity, args.len())));
             }
             *callee = Callee::Defined(FunctionId::new(position));
         }

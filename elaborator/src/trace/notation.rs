@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::walk::Walk;
+use crate::error::applied;
 use crate::machine::{Closure, Env, Frame, State};
 use crate::simple::Source;
 use crate::syntax::{Term, TermId, VarId, deeper};
@@ -48,8 +49,7 @@ impl Notation {
         let mut text = if walk.applied.is_empty() {
             self.closure(state, walk.focus)
         } else {
-            let name = state.source.definition(walk.def).name.clone();
-            format!("⟨{}; ∅⟩", walk.applied.iter().fold(name, |text, arg| format!("{text} {arg}")))
+            format!("⟨{}; ∅⟩", applied(&state.source.definition(walk.def).name, walk.applied))
         };
         text += " ⋆ ";
         let (hidden, shown) = walk.stack().split_at(walk.stack().len().saturating_sub(FRAMES));

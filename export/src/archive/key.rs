@@ -3,7 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::usage;
 use crate::form::is_name;
 use crate::hash::digits;
 use crate::{Certificate, Error, ErrorKind, Hash};
@@ -53,7 +52,7 @@ impl Key {
     }
 
     pub(super) fn unmatched(&self) -> Error {
-        usage(format!("no certificate matches `{self}`"))
+        Error::usage(format!("no certificate matches `{self}`"))
     }
 
     pub(super) fn unsettled(&self, kind: ErrorKind) -> Error {
@@ -67,7 +66,7 @@ impl Key {
             let rest = files.drain(MATCHES_SHOWN..).count();
             files.push(format!("and {rest} more"));
         }
-        usage(format!("`{self}` has several matches; give more of a hash")).with_terms(files)
+        Error::usage(format!("`{self}` has several matches; give more of a hash")).with_terms(files)
     }
 }
 
@@ -78,7 +77,7 @@ impl FromStr for Key {
         let prefix = digits(text).filter(|digits| (SHORTEST_PREFIX..=64).contains(&digits.len()));
         let name = (is_name(text) && text.parse::<Hash>().is_err()).then(|| text.to_owned());
         if name.is_none() && prefix.is_none() {
-            return Err(usage(format!(
+            return Err(Error::usage(format!(
                 "a key is the name of a theorem, or {SHORTEST_PREFIX} to 64 digits of a hash"
             )));
         }

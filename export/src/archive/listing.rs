@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::usage;
 use crate::text::escape;
 use crate::{Error, Hash};
 
@@ -24,10 +23,10 @@ pub struct Listing {
 impl Listing {
     pub(super) fn of(folder: &Path) -> Result<Listing, Error> {
         let unreadable = |cause: &dyn ToString| {
-            usage(format!("cannot read the archive: {}", escape(&cause.to_string())))
+            Error::usage(format!("cannot read the archive: {}", escape(&cause.to_string())))
         };
         if !folder.metadata().map_err(|cause| unreadable(&cause))?.is_dir() {
-            return Err(usage("an archive is a folder, and this is a file"));
+            return Err(Error::usage("an archive is a folder, and this is a file"));
         }
         let (mut files, mut others, mut hasher) = (Vec::new(), Vec::new(), blake3::Hasher::new());
         hasher.update(b"dlpcf-archive\n");

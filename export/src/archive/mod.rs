@@ -18,7 +18,7 @@ use crate::certificate::check_keeping;
 use crate::layout::Page;
 use crate::read::Keep;
 use crate::text::escape;
-use crate::{Certificate, Error, ErrorKind, Hash, Options, atomic};
+use crate::{Certificate, Error, Hash, Options, atomic};
 
 /// A folder of certificates, and the settings that they are checked with.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ impl Archive {
         fs::create_dir_all(&self.folder)
             .and_then(|()| atomic::replace(&path, text.as_bytes(), None))
             .map_err(|cause| {
-                usage(format!("cannot store it in {}: {cause}", name(&self.folder)))
+                Error::usage(format!("cannot store it in {}: {cause}", name(&self.folder)))
             })?;
         Ok((certificate, added))
     }
@@ -147,7 +147,7 @@ impl Archive {
 
     fn check_keeping(&self, file: &Path, keep: &mut dyn Keep) -> Result<Certificate, Error> {
         let bytes = read(file, self.options.max_bytes)
-            .map_err(|cause| usage(format!("cannot read it: {cause}")))?;
+            .map_err(|cause| Error::usage(format!("cannot read it: {cause}")))?;
         let certificate = check_keeping(&bytes, &self.options, keep)?;
         match self.path(certificate.hash()) {
             place if place == file => Ok(certificate),
@@ -177,8 +177,4 @@ fn read(file: &Path, limit: usize) -> io::Result<Vec<u8>> {
 
 fn name(path: &Path) -> String {
     escape(&path.to_string_lossy())
-}
-
-fn usage(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Usage, message)
 }

@@ -60,7 +60,7 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Format, Error> {
         let format = FORMATS.iter().find(|(_, name)| *name == text).map(|&(format, _)| format);
         let names = || FORMATS.map(|(_, name)| name).join(", ");
-        format.ok_or_else(|| usage(format!("the formats are {}", names())))
+        format.ok_or_else(|| Error::usage(format!("the formats are {}", names())))
     }
 }
 
@@ -114,7 +114,7 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
     if view.format != Format::Text
         && (view.depth > 0 || view.step.is_some() || view.lemma.is_some())
     {
-        return Err(usage("--depth, --step and --lemma are for the format text"));
+        return Err(Error::usage("--depth, --step and --lemma are for the format text"));
     }
     let render = match view.format {
         Format::Text => text::render,
@@ -122,7 +122,9 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
         Format::Latex => latex::render,
         Format::Smtlib => smtlib::render,
         Format::Canonical if view.theorem.is_some() => {
-            return Err(usage("the canonical form is of the whole file, so it takes no --theorem"));
+            return Err(Error::usage(
+                "the canonical form is of the whole file, so it takes no --theorem",
+            ));
         }
         Format::Canonical => {
             let mut canonical = Canonical::default();
@@ -203,20 +205,11 @@ impl Report<'_> {
     }
 }
 
-fn usage(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Usage, message)
-}
-
 fn too_long() -> Error {
     Error::new(ErrorKind::Limit, "the rendering passes the limit on bytes; --max-bytes raises it")
 }
 
 /// The kernel accepted something that this module has no way to show.
 fn unknown_form() -> Error {
-    usage("this version cannot render a rule that the certificate uses")
-}
-
-/// "1 step", "2 steps".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    Error::usage("this version cannot render a rule that the certificate uses")
 }

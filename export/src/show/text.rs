@@ -7,8 +7,9 @@ use dlpcf_kernel::Rule;
 use super::argument::{Condition, conditions};
 use super::dossier::Item;
 use super::words::{Line, Row, Word, judgement, prose, row, sign, term};
-use super::{Report, counted, outline, statement, usage};
+use super::{Report, outline, statement};
 use crate::Error;
+use crate::error::counted;
 use crate::text::escape;
 
 /// The columns of a row's title, and of one in a proof.
@@ -23,7 +24,7 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     let theorems = counted(report.summaries.len(), "theorem");
     report.push(&format!("{}: accepted, {theorems}\n", report.title))?;
     report.row(&row("hash", prose(report.hash.to_string())))?;
-    let unknown = |kind, name| usage(format!("there is no {kind} `{}`", escape(name)));
+    let unknown = |kind, name| Error::usage(format!("there is no {kind} `{}`", escape(name)));
     if let Some(name) = &view.step {
         let at = dossier.steps.iter().position(|step| step.name == *name);
         report.step(at.ok_or_else(|| unknown("step", name))?)?;

@@ -8,12 +8,13 @@ mod plot;
 
 use dlpcf_kernel::Term;
 
+use super::Report;
 use super::measure::REPORT_FUEL;
 use super::statement::Statement;
 use super::terms::{Definition, Terms};
 use super::words::{Line, Row, Word, prose, row, term};
-use super::{Report, counted};
 use crate::Error;
+use crate::error::counted;
 use crate::notation::Token;
 
 const STYLE: &str = include_str!("page.css");
