@@ -6,9 +6,10 @@ use super::blocks::{Binder, Node};
 use super::census::{Held, Slice};
 use super::counting::{Copies, Forest, running_sum, starts};
 use super::shapes::{Interval, Shape, Shapes, computed};
-use super::steps::{Context, Deriver, Stated, Typed, proved};
+use super::steps::{Context, Deriver, Stated, Typed};
 use super::tables::entry;
-use crate::prover::{Attempt, Proved, Prover};
+use crate::derivation::rules;
+use crate::prover::{Attempt, Proved, Prover, surely};
 use crate::workbench::{Expr, Scope};
 
 /// What `lam` and `fix` have in common.
@@ -87,26 +88,19 @@ impl<'s> Deriver<'s> {
             forest.tabulate(&mut self.shapes.tables, self.census, binder.var, slices);
         }
         let node_at = |position: Expr| (served + 0).at(&[b], &[position]);
-        let finite = forest.nodes(Expr::zero(), roots).at_most(copies.count);
-        let finite = proved(&copies.outer, &[finite], computed);
-
-        let (each_child, a) = copies.inner.copies("a", kids);
-        let child = node_at(b + 1 + forest.nodes(b + 1, a));
-        let (from, to) =
-            (self.shapes.side_types(ty, child), self.shapes.side_types(ty, first_child + a));
-        let goals = [to[0].subtype(from[0]), from[1].subtype(to[1])];
-        let children = proved(&each_child, &goals, |prover| {
+        let stated = premise.conclusion(&body);
+        let (whole, x) = (self.judgement(&stated), self.name(binder.var));
+        let arrows = &|name, share| whole.type_of(name).unwrap_or(share);
+        let (scope, count) = (&copies.outer, copies.count);
+        let rule = rules::Copies { scope, body: body.step, x, copy: b, count, arrows };
+        let serves = |prover: &mut Prover, a| {
+            let child = node_at(b + 1 + forest.nodes(b + 1, a));
             let found = forest.show(prover, child.equals(first_child + a), [b + 1, a])?;
             self.shapes.equal(prover, ty, found)
-        });
+        };
+        let step = surely(|| rule.fix(roots, computed, serves));
 
         let root = |a| node_at(forest.nodes(Expr::zero(), a));
-        let [domain, codomain] = self.shapes.side_types(ty, root(a));
-        let stated = premise.conclusion(&body);
-        let mut judgement = self.judgement(&stated);
-        judgement.ty = a.modal(roots, domain, codomain);
-        let proofs = Box::new([finite, children]);
-        let step = judgement.by(Rule::Fix(body.step.0, self.name(binder.var).0, a.0, proofs));
         let as_interval = |shapes: &mut Shapes, prover: &mut Prover| {
             prover.modal(Prover::directly, |prover, a| {
                 let found = forest.show(prover, root(a).equals(start + a), [Expr::zero(), a])?;

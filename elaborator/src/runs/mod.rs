@@ -18,7 +18,6 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-use dlpcf_kernel::Rule;
 use num_bigint::BigUint;
 
 pub(crate) use self::replay::{Evidence, Replay, Waiting, Witness, count, replay, value};
@@ -27,9 +26,11 @@ use self::blocks::Blocks;
 use self::census::Census;
 use self::record::Record;
 use self::shapes::computed;
-use self::steps::{Deriver, proved};
+use self::steps::Deriver;
+use crate::derivation::rules::{first_order, subs_together};
 use crate::error::{Error, ErrorKind, applied, counted, quote};
 use crate::machine::{self, Number, Run};
+use crate::prover::surely;
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::translate::variables;
@@ -70,11 +71,10 @@ pub(crate) fn derive(
         let values: Vec<_> = runs.iter().map(figure).collect();
         tables::legible(&format!("{name}.{what}"), &params, side, &values)
     };
-    let (result, copy) = (table("results", |run| run.value.clone()), scope.fresh("a"));
-    let ty = params.iter().rfold(result.nat(), |ty, x| copy.modal(1, x.nat(), ty));
-    let (weight, own) = (table("weights", |run| run.weight.into()), general.step.judgement());
-    let proof = proved(&scope, &[own.ty.subtype(ty), own.weight.at_most(weight)], computed);
-    Ok(Judgement { weight, ty, ..own }.by(Rule::Subs(general.step.0, proof)))
+    let ty = first_order(&params, table("results", |run| run.value.clone()).nat());
+    let weight = table("weights", |run| run.weight.into());
+    let stated = Judgement { weight, ty, ..general.step.judgement() };
+    Ok(surely(|| subs_together(general.step, stated, computed)))
 }
 
 /// The number of arguments, and the greatest value of each.

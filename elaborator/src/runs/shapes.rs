@@ -144,7 +144,7 @@ impl<'s> Shapes<'s> {
     }
 
     /// The same, as types.
-    pub fn side_types(&mut self, ty: TypeId, position: Expr) -> [Expr; 2] {
+    fn side_types(&mut self, ty: TypeId, position: Expr) -> [Expr; 2] {
         self.arrow(ty).types.map(|side| entry(side, position))
     }
 

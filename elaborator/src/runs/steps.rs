@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use dlpcf_kernel::{Proof, Rule};
+use dlpcf_kernel::Rule;
 use rustc_hash::FxHashMap;
 
 use super::blocks::BlockId;
 use super::census::Census;
 use super::shapes::{Shape, Shapes, computed};
-use super::tables::{entry, key};
-use crate::derivation::rules::prove_in;
+use super::tables::entry;
+use crate::derivation::rules;
 use crate::prover::{Attempt, Proved, Prover, surely};
 use crate::syntax::VarId;
 use crate::workbench::{Expr, Judgement, Scope, Step};
@@ -48,15 +48,6 @@ pub(super) struct Deriver<'s> {
     pub derived: Vec<Derived>,
 }
 
-/// A proof of `goals` in `scope`.
-pub(super) fn proved(
-    scope: &Scope,
-    goals: &[Expr],
-    tactic: impl FnOnce(&mut Prover) -> Proved,
-) -> Proof {
-    surely(|| prove_in(scope, goals, tactic))
-}
-
 impl Deriver<'_> {
     pub fn name(&self, var: VarId) -> Expr {
         self.census.record.blocks.programs.variable(var)
@@ -85,9 +76,7 @@ impl Deriver<'_> {
 
     /// `reuse`: a judgement about all rows, for the one at `position`.
     pub fn instance(&mut self, general: &Typed, scope: &Scope, position: Expr) -> Typed {
-        let Stated { scope: rows, context, weight, program, shape } = &general.stated;
-        let constraints = rows.constraints().into_iter().map(|fact| entry(fact, position));
-        let goals: Vec<_> = [position.defined()].into_iter().chain(constraints).collect();
+        let Stated { context, weight, program, shape, .. } = &general.stated;
         let stated = Stated {
             scope: scope.clone(),
             context: context.iter().map(|(&var, shape)| (var, shape.at(position))).collect(),
@@ -95,8 +84,7 @@ impl Deriver<'_> {
             program: *program,
             shape: shape.at(position),
         };
-        let in_range = proved(scope, &goals, computed);
-        self.by(stated, Rule::Reuse(general.step.0, vec![(key().0, position.0)], in_range))
+        Typed { stated, step: surely(|| rules::reuse(general.step, scope, &[position], computed)) }
     }
 
     /// `subs`: other indices, which have the same values.
@@ -125,22 +113,20 @@ impl Deriver<'_> {
         mut prepare: impl FnMut(&mut Prover, VarId) -> Attempt<()>,
         mut on_type: impl FnMut(&mut Shapes, &mut Prover) -> Proved,
     ) -> Typed {
-        let (old, new) = (premise.judgement(), self.judgement(&stated));
+        let new = self.judgement(&stated);
         let variables: Vec<_> = context.iter().collect();
-        let narrowed = |(var, &shape)| (self.shapes.ty(stated.context[var]), self.shapes.ty(shape));
-        let mut goals: Vec<_> = context.iter().map(narrowed).map(|(l, u)| l.subtype(u)).collect();
-        goals.extend([old.ty.subtype(new.ty), old.weight.at_most(new.weight)]);
-        let proof = proved(&stated.scope, &goals, |prover| {
+        let same_weight = premise.judgement().weight == new.weight;
+        let tactic = |prover: &mut Prover| {
             prover.each(|prover, goal| match variables.get(goal) {
                 Some(&(&var, &shape)) => {
                     prepare(prover, var)?;
                     self.shapes.below(prover, stated.context[&var], shape)
                 }
                 None if goal == variables.len() => on_type(&mut self.shapes, prover),
-                None if old.weight == new.weight => prover.same(&[]),
+                None if same_weight => prover.same(&[]),
                 None => computed(prover),
             })
-        });
-        Typed { step: new.by(Rule::Subs(premise.0, proof)), stated }
+        };
+        Typed { step: surely(|| rules::subs_together(premise, new, tactic)), stated }
     }
 }

@@ -94,19 +94,19 @@ fn the_statement_can_be_read() {
     ");
     assert_snapshot!(statement("continued", Some(9)), @r"
     n <= 9
-    [a < 1].(Nat[n] -o Nat[n])
+    [c < 1].(Nat[n] -o Nat[n])
     4*n + 5
     ");
     assert_snapshot!(statement("peek", Some(1)), @r"
     n <= 1 and i <= 1
-    [a < 1].(Nat[n] -o [a1 < 1].(Nat[i] -o Nat[peek.results(n, i)]))
+    [c < 1].(Nat[n] -o [c1 < 1].(Nat[i] -o Nat[peek.results(n, i)]))
     peek.weights(n, i)
     peek.results(n, i) = if n <= 0 then 7 else 6*i + 1
     peek.weights(n, i) = if n <= 0 then 5 else i + 8
     ");
     assert_snapshot!(statement("awkward", Some(0)), @r"
     r <= 0 and r2 <= 0 and x <= 0 and b <= 0
-    [a < 1].(Nat[r] -o [a1 < 1].(Nat[r2] -o [a2 < 1].(Nat[x] -o [a3 < 1].(Nat[b] -o Nat[0]))))
+    [c < 1].(Nat[r] -o [c1 < 1].(Nat[r2] -o [c2 < 1].(Nat[x] -o [c3 < 1].(Nat[b] -o Nat[0]))))
     10
     ");
 }

@@ -3,12 +3,13 @@
 //! They are checked against the state of the machine itself. The replay only suggests judgements
 //! about terms, which the kernel has accepted, and the kernel evaluates each side condition.
 
-use dlpcf_kernel::{Op, Rule};
+use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Typing;
 use super::walk::Walk;
+use crate::derivation::rules::num;
 use crate::error::Error;
 use crate::machine::{Closure, Env, Frame, State};
 use crate::runs::{Evidence, Replay, Waiting, Witness, count, value};
@@ -188,10 +189,7 @@ impl<'a, 's> Checker<'a, 's> {
         let priced = match closure {
             Closure::Code(term, env) => self.code(state, self.programs.term(term), env, witness)?,
             Closure::Number(number) => {
-                let (program, ty) = (literal(number.value()), Expr::from(number.value()).nat());
-                let (scope, context, weight) = (Scope::default(), Vec::new(), Expr::zero());
-                Judgement { scope, context, weight, program, ty }.by(Rule::Num);
-                Priced { ty, weight: 0 }
+                Priced { ty: num(&Scope::default(), &number.value()).judgement().ty, weight: 0 }
             }
         };
         self.closures.insert((closure, witness), priced);
