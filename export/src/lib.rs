@@ -28,8 +28,6 @@ mod error;
 mod form;
 mod hash;
 mod layout;
-#[doc(hidden)]
-pub mod machine;
 pub mod notation;
 mod options;
 mod read;

@@ -191,6 +191,26 @@ fn the_page_sets_runs_beside_the_bound() {
     assert!(sections.map(|section| page.find(section).unwrap()).is_sorted());
 }
 
+#[cfg(feature = "elaborator")]
+#[test]
+fn the_runs_of_the_page_are_those_of_the_machine() {
+    let text = "let rec add m n = ifz m then n else succ (add (pred m) n)
+        let twice f x = f (f x)
+        let mixed m n = twice (fun x -> add (pred (pred x)) n) m
+        let huge m n = ifz pred 18446744073709551616 then n else succ (add m 18446744073709551615)";
+    let (folder, source) =
+        (Folder::new(), dlpcf_elaborator::Source::parse("runs.pcf", text).unwrap());
+    assert_eq!(folder.pipe(text, "certify - -o runs.cert").code, 0);
+    for name in ["add", "mixed", "huge"] {
+        let page = folder.show("runs.cert", &format!("--format html --theorem {name}"));
+        for n in 0..8u8 {
+            let run = source.run(name, &[n.into(), n.into()], 10_000).unwrap();
+            let cells = format!("{n} {n} {0} {0} {1} ", run.value, run.weight);
+            assert!(page.contains(&cells.replace(' ', "</td><td>")), "{name}: {cells}");
+        }
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn names_and_paths_stay_text() {

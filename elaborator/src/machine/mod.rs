@@ -1,23 +1,23 @@
 //! Runs a definition on numerals, and measures the run.
 
+pub(crate) mod cek;
+mod heap;
 mod krivine;
+mod number;
 #[cfg(test)]
 pub(crate) mod rewrite;
+mod state;
 #[cfg(test)]
 mod tests;
 
-pub use dlpcf_export::machine::Run;
-use dlpcf_export::machine::{self, Code, Node};
-pub(crate) use dlpcf_export::machine::{Env, Number, Stopped};
 use num_bigint::BigUint;
 
+pub(crate) use self::heap::{Closure, Env};
+pub(crate) use self::number::Number;
+pub(crate) use self::state::{Frame, State};
 use crate::error::{Error, ErrorKind, quote, wrong_arity};
 use crate::simple::Source;
-use crate::syntax::{DefId, Term, TermId, VarId};
-
-pub(crate) type State<'a> = machine::State<'a, Source>;
-pub(crate) type Frame<'a> = machine::Frame<'a, TermId>;
-pub(crate) type Closure<'a> = machine::Closure<'a, TermId>;
+use crate::syntax::DefId;
 
 /// Stack frames and reachable bindings that a run may hold at once.
 const MAX_CELLS: usize = 10_000_000;
@@ -32,24 +32,27 @@ pub enum Machine {
     Krivine,
 }
 
-#[doc(hidden)]
-impl Code for Source {
-    type Term = TermId;
-    type Name = VarId;
+/// What a finished run returned, and what it cost.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The numeral that the machine ended with.
+    pub value: BigUint,
+    /// The substitution steps: one for each β step and one for each unfolding of a `fix`.
+    pub weight: u64,
+    /// All steps of the machine.
+    pub steps: u64,
+}
 
-    fn node(&self, term: TermId) -> Option<Node<'_, TermId, VarId>> {
-        Some(match *self.term(term) {
-            Term::Var(var) => Node::Named(var),
-            Term::Nat(ref value) => Node::Nat(value),
-            Term::Lam(var, body) => Node::Lam(var, body),
-            Term::Fix(var, body) => Node::Fix(var, body),
-            Term::App(function, argument) => Node::App(function, argument),
-            Term::Succ(operand) => Node::Succ(operand),
-            Term::Pred(operand) => Node::Pred(operand),
-            Term::Ifz(test, zero, other) => Node::Ifz(test, zero, other),
-            Term::Def(_) => Node::Alias(self.unfold(term)),
-        })
-    }
+/// Why a run has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stopped {
+    /// It needs more steps than it was given.
+    OutOfFuel,
+    /// It needs more stack frames and bindings than it was given.
+    OutOfMemory,
+    /// The arguments do not fit the type of the program.
+    Stuck,
 }
 
 impl Source {
@@ -70,7 +73,7 @@ impl Source {
         let outcome = match machine {
             Machine::Cek => self.run_def(def, args, fuel),
             Machine::Krivine => {
-                machine::run(krivine::step, self, self.definition(def).term, args, fuel, MAX_CELLS)
+                state::run(krivine::step, self, self.definition(def).term, args, fuel, MAX_CELLS)
             }
         };
         outcome.map_err(|stopped| explain(stopped, name, fuel))
@@ -78,7 +81,7 @@ impl Source {
 
     /// Like [`Self::run`], for callers that expect many runs to stop early and need no message.
     pub(crate) fn run_def(&self, def: DefId, args: &[BigUint], fuel: u64) -> Result<Run, Stopped> {
-        machine::run(State::step_by_value, self, self.definition(def).term, args, fuel, MAX_CELLS)
+        state::run(cek::step, self, self.definition(def).term, args, fuel, MAX_CELLS)
     }
 
     /// The definition `name`, which must make a number of `count` numbers.

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use num_bigint::BigUint;
 
-use super::{Machine, State, Stopped, machine};
+use super::{Machine, Stopped, cek, state};
 use crate::{ErrorKind, Source};
 
 const PROGRAMS: &str = "
@@ -104,7 +104,7 @@ fn only_memory_in_use_counts() {
     let source = source();
     let run = |name| {
         let term = source.definition(source.lookup(name).unwrap()).term;
-        machine::run(State::step_by_value, &source, term, &[BigUint::ZERO], 2_000_000, 20_000)
+        state::run(cek::step, &source, term, &[BigUint::ZERO], 2_000_000, 20_000)
     };
     assert_eq!(run("spin"), Err(Stopped::OutOfFuel));
     assert_eq!(run("climb"), Err(Stopped::OutOfMemory));

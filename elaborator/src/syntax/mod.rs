@@ -37,8 +37,7 @@ macro_rules! arena_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        // No path outside the crate leads to it, but the machine's trait has to name some ids.
-        pub struct $name(u32);
+        pub(crate) struct $name(u32);
 
         impl $name {
             pub(crate) fn new(position: usize) -> Self {

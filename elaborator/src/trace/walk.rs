@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Closure, Env, Frame, Run, State, Stopped};
+use crate::machine::{Closure, Env, Frame, Run, State, Stopped, cek};
 use crate::simple::Source;
 use crate::syntax::{DefId, Term, TermId, deeper};
 
@@ -105,7 +105,7 @@ impl<'a> Walk<'a> {
             (self.applied, self.last) = (earlier, Some(Rule::App));
         } else {
             self.last = self.rule();
-            self.focus = self.state.step_by_value(self.focus).ok_or(Stopped::Stuck)?;
+            self.focus = cek::step(&mut self.state, self.focus).ok_or(Stopped::Stuck)?;
         }
         self.steps += 1;
         self.measure();

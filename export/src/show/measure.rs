@@ -4,16 +4,13 @@ use dlpcf_kernel::{Judgement, Kernel, Promise, Term};
 use num_bigint::BigUint;
 
 use super::Report;
+use super::run::{Run, run};
 use super::witness::{Inputs, attempt};
-use crate::machine::{self, Run, State};
 use crate::notation::variable_name;
 
 /// Steps of the machine for one series, and for all of a report.
 const SERIES_FUEL: u64 = 3_000_000;
 pub(super) const REPORT_FUEL: u64 = 60_000_000;
-
-/// Stack frames and bindings that a run may hold.
-const CELLS: usize = 1_000_000;
 
 /// The points of a series, and the inputs that are tried for them.
 const POINTS: usize = 17;
@@ -104,13 +101,7 @@ impl Bench<'_> {
                 None => break,
             }
             let Some([low, high, bound]) = self.figures(&values) else { break };
-            let Ok(run) =
-                machine::run(State::step_by_value, &*self.kernel, program, &inputs, fuel, CELLS)
-            else {
-                fuel = 0;
-                break;
-            };
-            fuel -= run.steps;
+            let Some(run) = run(self.kernel, program, &inputs, &mut fuel) else { break };
             let label = moving.first().map(|&first| inputs[first].clone()).unwrap_or_default();
             points.push(Point { offset, label, inputs, low, high, bound, run });
             if points.len() == POINTS {

@@ -9,6 +9,7 @@ mod html;
 mod latex;
 mod measure;
 mod outline;
+mod run;
 mod smtlib;
 mod statement;
 mod terms;

@@ -4,15 +4,15 @@
 //! use and one forward sweep packs them, and nothing recurses along a chain, not even a drop.
 
 use super::number::Number;
+use crate::syntax::{TermId, VarId};
 
 /// An environment: one more than the position of its innermost binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Env(u32);
+pub(crate) struct Env(u32);
 
 impl Env {
     pub const EMPTY: Self = Self(0);
 
-    #[inline]
     fn new(position: usize) -> Self {
         Self(u32::try_from(position).expect("the limit on cells bounds the heap"))
     }
@@ -22,14 +22,14 @@ impl Env {
     }
 }
 
-/// A term in its environment. Numerals need none, and `Code` is never a `Nat` or an `Alias`.
+/// A term in its environment. Numerals need none, and `Code` is never a `Nat` or a `Def`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Closure<'a, T> {
+pub(crate) enum Closure<'a> {
     Number(Number<'a>),
-    Code(T, Env),
+    Code(TermId, Env),
 }
 
-impl<T> Closure<'_, T> {
+impl Closure<'_> {
     pub(super) fn env_mut(&mut self) -> Option<&mut Env> {
         match self {
             Self::Number(_) => None,
@@ -39,21 +39,21 @@ impl<T> Closure<'_, T> {
 }
 
 #[derive(Clone, Copy)]
-struct Binding<'a, T, N> {
-    var: N,
-    value: Closure<'a, T>,
+struct Binding<'a> {
+    var: VarId,
+    value: Closure<'a>,
     outer: Env,
 }
 
-impl<T, N> Binding<'_, T, N> {
+impl Binding<'_> {
     fn envs_mut(&mut self) -> impl Iterator<Item = &mut Env> {
         self.value.env_mut().into_iter().chain([&mut self.outer])
     }
 }
 
-pub struct Heap<'a, T, N>(Vec<Binding<'a, T, N>>);
+pub(crate) struct Heap<'a>(Vec<Binding<'a>>);
 
-impl<'a, T: Copy, N: Copy + PartialEq> Heap<'a, T, N> {
+impl<'a> Heap<'a> {
     pub(super) fn new() -> Self {
         Heap(Vec::new())
     }
@@ -62,21 +62,17 @@ impl<'a, T: Copy, N: Copy + PartialEq> Heap<'a, T, N> {
         self.0.len()
     }
 
-    pub(super) fn bind(&mut self, outer: Env, var: N, value: Closure<'a, T>) -> Env {
+    pub(super) fn bind(&mut self, outer: Env, var: VarId, value: Closure<'a>) -> Env {
         self.0.push(Binding { var, value, outer });
         Env::new(self.0.len())
     }
 
-    pub fn lookup(&self, env: Env, var: N) -> Option<Closure<'a, T>> {
+    pub fn lookup(&self, env: Env, var: VarId) -> Option<Closure<'a>> {
         self.chain(env).find(|binding| binding.var == var).map(|binding| binding.value)
     }
 
-    pub(super) fn nth(&self, env: Env, distance: usize) -> Option<Closure<'a, T>> {
-        self.chain(env).nth(distance).map(|binding| binding.value)
-    }
-
     /// The bindings of an environment, innermost first.
-    fn chain(&self, env: Env) -> impl Iterator<Item = &Binding<'a, T, N>> {
+    fn chain(&self, env: Env) -> impl Iterator<Item = &Binding<'a>> {
         let innermost = |env: Env| self.0.get(env.position().checked_sub(1)?);
         std::iter::successors(innermost(env), move |binding| innermost(binding.outer))
     }

@@ -9,13 +9,12 @@ pub(super) const MAX_STEPS: u64 = (1 << 62) - 1;
 
 /// `base + offset`, where no base means zero and a base is above `MAX_STEPS`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Number<'a> {
+pub(crate) struct Number<'a> {
     base: Option<&'a BigUint>,
     offset: i64,
 }
 
 impl<'a> Number<'a> {
-    #[inline]
     pub fn new(numeral: &'a BigUint) -> Self {
         match i64::try_from(numeral) {
             Ok(offset) if offset.unsigned_abs() <= MAX_STEPS => Self { base: None, offset },
@@ -23,17 +22,14 @@ impl<'a> Number<'a> {
         }
     }
 
-    #[inline]
     pub fn is_zero(self) -> bool {
         self.base.is_none() && self.offset == 0
     }
 
-    #[inline]
     pub fn succ(self) -> Self {
         Self { offset: self.offset + 1, ..self }
     }
 
-    #[inline]
     pub fn pred(self) -> Self {
         Self { offset: self.offset - i64::from(!self.is_zero()), ..self }
     }
