@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use dlpcf_export::archive::{Added, Archive, Key};
-use dlpcf_export::{Certificate, Hash, Shard};
+use dlpcf_export::{Certificate, Hash};
 use serde_json::json;
 
 use crate::batch::{self, Jobs};
@@ -13,6 +13,7 @@ use crate::input::{self, label};
 use crate::output::{Output, complain};
 use crate::report::{self, row};
 use crate::settings::Settings;
+use crate::shard::Shard;
 
 const EXAMPLES: &str = "\
 Examples:

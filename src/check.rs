@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use dlpcf_export::{Certificate, Hash, Shard};
+use dlpcf_export::{Certificate, Hash};
 
 use crate::batch::{self, Jobs};
 use crate::failure::{Failure, Status};
 use crate::output::{Output, Style};
 use crate::settings::Settings;
+use crate::shard::Shard;
 use crate::{input, report};
 
 const EXAMPLES: &str = "\

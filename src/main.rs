@@ -19,6 +19,7 @@ mod report;
 mod run;
 mod seal;
 mod settings;
+mod shard;
 mod show;
 #[cfg(feature = "elaborator")]
 mod trace;

@@ -38,7 +38,7 @@ pub mod text;
 mod write;
 
 pub use atomic::write_atomically;
-pub use batch::{Shard, in_order};
+pub use batch::in_order;
 pub use bound::{Bound, Figures};
 pub use certificate::{Certificate, check, seal};
 pub use error::{Error, ErrorKind, Position};
