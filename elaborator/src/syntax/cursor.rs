@@ -1,4 +1,4 @@
-//! A position in the tokens of a file: what the three parsers share.
+//! A position in the tokens of a file: what the parsers share.
 
 use num_bigint::BigUint;
 
@@ -78,6 +78,13 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn at_import(&self) -> bool {
         self.at("import") && self.ahead(1).kind == Kind::Path
+    }
+
+    /// Whether the file ends here, or an item starts. `derivation` is a symbol in a `.drv` file alone.
+    pub(super) fn at_item(&self) -> bool {
+        let Token { kind, text, .. } = self.peek();
+        matches!((kind, text), (Kind::End, _) | (Kind::Symbol, "derivation"))
+            || ["let", "import", "index", "claim", "lemma", "assume"].contains(&text)
     }
 
     pub(super) fn at_name(&self) -> bool {

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use super::abbreviations::Abbreviations;
 use super::cursor::{Cursor, Name};
 use super::index::Indices;
 use super::index_parser::{BUILT_IN, IndexParser};
 use super::lexer::{Kind, Token};
 use super::limits::{MAX_ENTRIES, MAX_NESTING};
-use super::notation::{Abbreviations, closing, is_closing};
+use super::notation::{closing, is_closing};
 use super::parser::Parser;
 use super::surface::{Exprs, Item, OpenTerm};
 use super::{
@@ -34,7 +35,7 @@ pub(super) fn derivation<'a>(
     let abbreviations = Abbreviations::new(expanded);
     let mut reader = Reader { exprs, indices, abbreviations, params, requires };
     let (mut steps, mut terms, mut labels) = (Vec::new(), Vec::new(), HashSet::new());
-    while steps.is_empty() || !at_item(cursor) {
+    while steps.is_empty() || !cursor.at_item() {
         while cursor.eat("where") {
             reader.abbreviations.define(cursor, &names, at_part)?;
         }
@@ -75,11 +76,6 @@ fn at_part(cursor: &Cursor<'_>) -> bool {
 /// A term in a judgement may end with a variable called `step` and an argument.
 fn at_rule(cursor: &Cursor<'_>) -> bool {
     at_part(cursor) && !at_step(cursor)
-}
-
-fn at_item(cursor: &Cursor<'_>) -> bool {
-    let items = ["let", "import", "index", "claim", "lemma", "assume", "derivation"];
-    cursor.peek().kind == Kind::End || items.contains(&cursor.peek().text)
 }
 
 fn label<'a>(cursor: &mut Cursor<'a>, wanted: &str) -> Result<Name<'a>, Fault> {

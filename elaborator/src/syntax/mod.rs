@@ -2,6 +2,7 @@
 //!
 //! Every tree lives in an arena, so dropping or cloning one needs no recursion.
 
+mod abbreviations;
 mod cursor;
 mod derivation;
 mod derivation_parser;

@@ -3,7 +3,6 @@
 use super::cursor::{Cursor, Name};
 use super::index::Indices;
 use super::index_parser::{BUILT_IN, CLAUSES, IndexParser};
-use super::lexer::Kind;
 use super::{Claim, Condition, Fault, IndexFunction, IndexId, Lemma, Returns};
 use crate::error::quote;
 
@@ -103,11 +102,7 @@ fn clauses(
             _ => clauses.decreases = parser.list()?,
         }
     }
-    let next = cursor.peek();
-    if next.kind == Kind::End
-        || ["let", "import", "index", "claim", "lemma", "assume"].contains(&next.text)
-        || (next.kind, next.text) == (Kind::Symbol, "derivation")
-    {
+    if cursor.at_item() {
         return Ok(clauses);
     }
     Err(cursor.expected(&format!("`{}` or the next item", allowed.join("`, `"))))
