@@ -1,7 +1,8 @@
 //! Runs the commands that the README and the manual show, and compares their output.
 //!
 //! A `console` block has commands after `$ `, each with its output. `...` stands for any text. A
-//! block that opens with ```` ```pcf NAME ```` is saved under that name first.
+//! block that opens with ```` ```KIND NAME ```` is saved under that name first. A pipeline needs a
+//! shell and other programs, so it is passed over.
 
 use std::fs;
 use std::path::Path;
@@ -18,21 +19,25 @@ fn fits(pattern: &str, text: &str) -> bool {
 /// Gives the number of commands.
 fn follow(page: &str) -> usize {
     let (root, folder, mut count) = (Path::new(env!("CARGO_MANIFEST_DIR")), Folder::new(), 0);
-    for path in fs::read_dir(root.join("certificates")).unwrap().map(|entry| entry.unwrap().path())
-    {
-        if let Ok(text) = fs::read_to_string(&path) {
-            folder.write(&format!("certificates/{}", path.file_name().unwrap().display()), &text);
+    for place in ["certificates", "export/tests/data"] {
+        for path in fs::read_dir(root.join(place)).unwrap().map(|entry| entry.unwrap().path()) {
+            if let Ok(text) = fs::read_to_string(&path) {
+                folder.write(&format!("{place}/{}", path.file_name().unwrap().display()), &text);
+            }
         }
     }
     let text = fs::read_to_string(root.join(page)).unwrap();
     for (kind, body) in
         text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
     {
-        if let Some(name) = kind.strip_prefix("pcf ") {
+        if let Some((_, name)) = kind.split_once(' ') {
             folder.write(name, body);
         }
         for entry in format!("\n{body}").split("\n$ ").skip(1).filter(|_| kind == "console") {
             let (command, expected) = entry.split_once('\n').unwrap_or((entry, ""));
+            if command.contains(" | ") {
+                continue;
+            }
             let line = ["dlpcf ", "cargo run --release -- "]
                 .iter()
                 .find_map(|it| command.strip_prefix(it));
@@ -51,8 +56,11 @@ fn follow(page: &str) -> usize {
 
 #[test]
 fn the_commands_of_the_manual_print_what_it_shows() {
-    for page in ["README.md", "docs/tutorial.md", "docs/inference.md"] {
-        assert!(follow(page) >= 2, "{page} shows too few commands");
+    let topics = ["tutorial", "inference", "commands", "machines", "auditing", "archive"];
+    for page in
+        topics.map(|topic| format!("docs/{topic}.md")).into_iter().chain(["README.md".into()])
+    {
+        assert!(follow(&page) >= 2, "{page} shows too few commands");
     }
 }
 
