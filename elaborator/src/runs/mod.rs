@@ -91,7 +91,7 @@ fn range(source: &Source, def: DefId, up_to: Option<u64>) -> Result<(usize, u64)
 }
 
 /// The lists of `arity` numbers up to `most`, in lexical order.
-fn points(arity: usize, most: u64) -> impl Iterator<Item = Vec<BigUint>> {
+pub(crate) fn points(arity: usize, most: u64) -> impl Iterator<Item = Vec<BigUint>> {
     let next = move |point: &Vec<u64>| {
         let last = point.iter().rposition(|&x| x < most)?;
         Some([&point[..last], &[point[last] + 1], &vec![0; arity - last - 1]].concat())

@@ -35,10 +35,7 @@ impl Sample {
 
     /// Each list of arguments that are all at most `most`.
     pub fn inputs(&self, most: u64) -> Vec<Vec<BigUint>> {
-        (0..self.arity).fold(vec![Vec::new()], |lists, _| {
-            let longer = |list: Vec<_>| (0..=most).map(move |n| [&list[..], &[n.into()]].concat());
-            lists.into_iter().flat_map(longer).collect()
-        })
+        runs::points(self.arity, most).collect()
     }
 
     /// Those inputs with their runs, unless one of them does not halt within [`FUEL`].
