@@ -70,7 +70,7 @@ impl fmt::Display for Form {
     }
 }
 
-pub(crate) fn is_atom_byte(byte: u8) -> bool {
+pub(crate) const fn is_atom_byte(byte: u8) -> bool {
     byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'\\')
 }
 

@@ -41,27 +41,27 @@ pub(crate) fn digits(text: &str) -> Option<String> {
     digits.bytes().all(|byte| byte.is_ascii_hexdigit()).then(|| digits.to_ascii_lowercase())
 }
 
-/// Computes the certificate hash from every form of a file but the digest, in order.
+/// Computes the certificate hash from the canonical form of every form of a file but the digest, in order.
 #[derive(Default)]
 pub(crate) struct CertificateHasher {
     hasher: blake3::Hasher,
     /// Lines that wait to be hashed. BLAKE3 is several times faster on many chunks at once.
-    waiting: String,
+    waiting: Vec<u8>,
 }
 
 const BATCH_BYTES: usize = 1 << 16;
 
 impl CertificateHasher {
-    pub(crate) fn add(&mut self, form: &Form) {
-        form.write_canonical(&mut self.waiting);
-        self.waiting.push('\n');
+    pub(crate) fn add(&mut self, canonical: &[u8]) {
+        self.waiting.extend_from_slice(canonical);
+        self.waiting.push(b'\n');
         if self.waiting.len() >= BATCH_BYTES {
-            self.hasher.update(self.waiting.as_bytes());
+            self.hasher.update(&self.waiting);
             self.waiting.clear();
         }
     }
 
     pub(crate) fn finish(&self) -> Hash {
-        Hash(self.hasher.clone().update(self.waiting.as_bytes()).finalize())
+        Hash(self.hasher.clone().update(&self.waiting).finalize())
     }
 }

@@ -11,6 +11,11 @@ use std::sync::LazyLock;
 pub(crate) type Map<K, V> = HashMap<K, V, BuildHasherDefault<Mixer>>;
 pub(crate) type Set<K> = HashSet<K, BuildHasherDefault<Mixer>>;
 
+/// A table with room for what most uses put in it, as growing costs more than filling.
+pub(crate) fn roomy<K, V>() -> Map<K, V> {
+    Map::with_capacity_and_hasher(28, Default::default())
+}
+
 static SECRET: LazyLock<[u64; 2]> =
     LazyLock::new(|| [0, 1].map(|n: u8| RandomState::new().hash_one(n)));
 
@@ -37,9 +42,9 @@ impl Mixer {
 
 impl Hasher for Mixer {
     fn write(&mut self, bytes: &[u8]) {
-        for word in bytes.chunks(8) {
-            self.write_u64(word.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-        }
+        let (words, rest) = bytes.as_chunks();
+        words.iter().for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        self.write_u64(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
     }
 
     fn write_u32(&mut self, word: u32) {

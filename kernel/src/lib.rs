@@ -35,6 +35,7 @@ mod logic;
 mod meter;
 mod substitute;
 mod symbol;
+mod table;
 mod term;
 mod theorem;
 mod typing;
@@ -45,7 +46,8 @@ pub use logic::proof::{Closing, Factor, Inference, Product, Proof, Rewrite};
 pub use logic::transcript::Event;
 pub use meter::Limits;
 pub use symbol::{Equation, Symbol};
-pub use term::{Op, Sort, Term};
+pub use table::Term;
+pub use term::{Op, Sort};
 pub use theorem::{Promise, Theorem};
 pub use typing::judgement::{Context, Judgement, Rule, Scope, StepId};
 
@@ -53,7 +55,7 @@ pub use typing::judgement::{Context, Judgement, Rule, Scope, StepId};
 /// nothing but terms.
 pub struct Kernel {
     meter: meter::Meter,
-    terms: term::Table,
+    terms: table::Table,
     symbols: symbol::Table,
     lemmas: Vec<logic::lemma::Accepted>,
     steps: Vec<typing::judgement::Step>,
@@ -66,7 +68,7 @@ impl Kernel {
     pub fn new(limits: Limits) -> Kernel {
         Kernel {
             meter: meter::Meter::new(limits),
-            terms: term::Table::default(),
+            terms: table::Table::default(),
             symbols: symbol::Table::default(),
             lemmas: Vec::new(),
             steps: Vec::new(),

@@ -60,11 +60,19 @@ impl Meter {
         spend(&self.memory, bytes as u64, self.limits.memory, "memory")
     }
 
+    pub fn held(&self) -> u64 {
+        self.memory.get()
+    }
+
+    /// Gives back all but `bytes`.
+    pub fn release_to(&self, bytes: u64) {
+        self.memory.set(bytes);
+    }
+
     /// Runs `task`, which keeps none of the memory that it holds.
     pub fn briefly<T>(&self, task: impl FnOnce() -> T) -> T {
-        let before = self.memory.get();
-        let result = task();
-        self.memory.set(before);
+        let (before, result) = (self.held(), task());
+        self.release_to(before);
         result
     }
 

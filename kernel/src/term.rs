@@ -1,21 +1,14 @@
-//! Programs, indices, types and facts, in one table of shared nodes (spec, sections 1 to 3).
+//! Programs, indices, types and facts (spec, sections 1 to 3).
 //!
 //! Free variables have names and bound ones have de Bruijn indices, and equal nodes are stored
 //! once. So two terms are the same, up to bound names, exactly when their handles are equal.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use crate::error::{reject, require};
-use crate::hashing::Map;
-use crate::{Error, Kernel, Result, Symbol};
-
-/// A handle on a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(u32);
+use crate::{Kernel, Result, Symbol, Term};
 
 /// What kind of thing a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -112,41 +105,6 @@ impl Op {
     }
 }
 
-pub(crate) struct Node {
-    pub op: Op,
-    /// Where the parts are in [`Table::lists`].
-    parts: Range<usize>,
-    pub sort: Sort,
-    /// Likewise for the free variables, which are sorted.
-    free: Range<usize>,
-    /// How many binders around the term its bound variables reach out to.
-    pub loose: usize,
-    depth: usize,
-    /// For a type, a number that two types share exactly when they have one skeleton.
-    skeleton: usize,
-    /// For a binder, the variable that it was first built with. It affects printing alone.
-    pub hint: Option<Term>,
-    /// Set once the term is found to be defined under every valuation.
-    pub total: bool,
-}
-
-#[derive(Default)]
-pub(crate) struct Table {
-    nodes: Vec<Node>,
-    /// The lists of all nodes, end to end.
-    lists: Vec<Term>,
-    /// Each node, under the first unused key from the hash of its head and parts upwards.
-    handles: Map<u64, Term>,
-    skeletons: Map<(usize, usize), usize>,
-}
-
-impl Table {
-    fn store(&mut self, list: &[Term]) -> Range<usize> {
-        self.lists.extend_from_slice(list);
-        self.lists.len() - list.len()..self.lists.len()
-    }
-}
-
 const RESERVED: [&str; 10] =
     ["if", "then", "else", "and", "sum", "forest", "min", "max", "log2", "defined"];
 
@@ -163,32 +121,6 @@ pub(crate) fn check_index_name(name: &str) -> Result<()> {
 }
 
 impl Kernel {
-    /// The head of a term.
-    pub fn op(&self, term: Term) -> &Op {
-        &self.node(term).op
-    }
-
-    /// The parts of a term. Those under a binder are for reading only: see [`Kernel::open`].
-    pub fn parts(&self, term: Term) -> &[Term] {
-        &self.terms.lists[self.node(term).parts.clone()]
-    }
-
-    /// The sort of a term.
-    pub fn sort(&self, term: Term) -> Sort {
-        self.node(term).sort
-    }
-
-    /// The free variables of a term.
-    pub fn free(&self, term: Term) -> &[Term] {
-        &self.terms.lists[self.node(term).free.clone()]
-    }
-
-    /// The variable that a binder was first built with, as a suggestion for printing it. It may be
-    /// free in the binder, and its name may be one that [`Kernel::variable`] refuses.
-    pub fn hint(&self, binder: Term) -> Option<Term> {
-        self.node(binder).hint
-    }
-
     /// The program variable or index variable of this name.
     pub fn variable(&mut self, sort: Sort, name: &str) -> Result<Term> {
         match sort {
@@ -236,16 +168,13 @@ impl Kernel {
         self.intern(Op::Var(Sort::Index, format!("#{name}").into()), &[], None)
     }
 
-    pub(crate) fn node(&self, term: Term) -> &Node {
-        &self.terms.nodes[term.0 as usize]
-    }
-
-    pub(crate) fn mark_total(&mut self, term: Term) {
-        self.terms.nodes[term.0 as usize].total = true;
-    }
-
     pub(crate) fn occurs(&self, variable: Term, term: Term) -> bool {
         self.free(term).binary_search(&variable).is_ok()
+    }
+
+    /// The two sides of a fact.
+    pub(crate) fn sides(&self, fact: Term) -> [Term; 2] {
+        [self.parts(fact)[0], self.parts(fact)[1]]
     }
 
     /// The parts of `term`, which must have the head `op`.
@@ -273,7 +202,7 @@ impl Kernel {
     }
 
     /// The sort of a term with this head and these parts.
-    fn sort_of(&self, op: &Op, parts: &[Term]) -> Result<Sort> {
+    pub(crate) fn sort_of(&self, op: &Op, parts: &[Term]) -> Result<Sort> {
         use Sort::{Constraint, Index, Program, Subtyping, Type};
         let (sort, wanted): (Sort, &[Sort]) = match op {
             Op::Var(sort, _) | Op::Bound(sort, _) => (*sort, &[]),
@@ -296,57 +225,5 @@ impl Kernel {
         let fits = parts.iter().map(|&part| self.sort(part)).eq(wanted.iter().copied());
         require(fits, "a term must have the right number and sorts of parts", parts)?;
         Ok(sort)
-    }
-
-    fn skeleton_of(&mut self, op: &Op, parts: &[Term]) -> Result<usize> {
-        let skeleton = |position: usize| self.node(parts[position]).skeleton;
-        match op {
-            Op::Modal => {
-                let (arrow, next) = ((skeleton(1), skeleton(2)), self.terms.skeletons.len() + 1);
-                Ok(*self.terms.skeletons.entry(arrow).or_insert(next))
-            }
-            Op::Subtype if skeleton(0) != skeleton(1) => {
-                reject("subtyping needs types with one skeleton", parts)
-            }
-            _ => Ok(0),
-        }
-    }
-
-    /// The one place where nodes are made.
-    pub(crate) fn intern(&mut self, op: Op, parts: &[Term], hint: Option<Term>) -> Result<Term> {
-        let words = match &op {
-            Op::Numeral(value) | Op::Literal(value) => self.meter.number(value.bits())?,
-            Op::Var(_, name) => name.len() / 8,
-            _ => parts.len(),
-        };
-        self.meter.work(4 + words)?;
-        let mut key = self.terms.handles.hasher().hash_one((&op, parts));
-        while let Some(&term) = self.terms.handles.get(&key) {
-            if *self.op(term) == op && self.parts(term) == parts {
-                return Ok(term);
-            }
-            key = key.wrapping_add(1);
-        }
-        let term = Term(self.terms.nodes.len().try_into().map_err(|_| Error::Limit("memory"))?);
-        let (sort, skeleton) = (self.sort_of(&op, parts)?, self.skeleton_of(&op, parts)?);
-        let mut free = if matches!(op, Op::Var(..)) { vec![term] } else { Vec::new() };
-        let mut loose = if let Op::Bound(_, index) = op { index + 1 } else { 0 };
-        let mut depth = 1;
-        for (position, &part) in parts.iter().enumerate() {
-            self.meter.work(self.free(part).len())?;
-            free.extend_from_slice(self.free(part));
-            let part = self.node(part);
-            loose = loose.max(part.loose.saturating_sub(op.binders_over(position)));
-            depth = depth.max(part.depth + 1);
-        }
-        free.sort();
-        free.dedup();
-        self.meter.depth(depth)?;
-        self.meter.hold(320 + 16 * words + 8 * free.len())?;
-        let (parts, free) = (self.terms.store(parts), self.terms.store(&free));
-        let node = Node { op, parts, sort, free, loose, depth, skeleton, hint, total: false };
-        self.terms.nodes.push(node);
-        self.terms.handles.insert(key, term);
-        Ok(term)
     }
 }

@@ -51,11 +51,13 @@ impl<'a> File<'a> {
             }
             let (form, end) = self.forms.read(start, self.reader.budget.room())?;
             offset = end;
-            match form.as_headed().unwrap_or_default().0 {
-                "digest" => {
-                    digest = Some((start, form));
-                    continue;
-                }
+            let head = form.as_headed().unwrap_or_default().0;
+            if head == "digest" {
+                digest = Some((start, form));
+                continue;
+            }
+            self.add(&form);
+            match head {
                 "statement" if in_statements => self
                     .statement(start, &form)
                     .map_err(|fault| self.error(start, &form, *fault))?,
@@ -70,13 +72,13 @@ impl<'a> File<'a> {
                     self.record(start, &form)?;
                 }
             }
-            self.add(&form);
         }
         self.finish(digest)
     }
 
+    /// `form` must be the last that was read.
     fn add(&mut self, form: &Form) {
-        self.hasher.add(form);
+        self.hasher.add(self.forms.canonical());
         self.keep.form(form);
     }
 

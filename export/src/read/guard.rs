@@ -3,6 +3,8 @@
 //! `sexp` recurses without limit, and turns atoms such as `007`, `1e3` and `inf` into machine
 //! numbers. So the guard bounds each form's nesting and size, and quotes every atom.
 
+use std::mem::take;
+
 use sexp::{Atom, Sexp};
 
 use crate::form::{Form, is_atom_byte};
@@ -11,119 +13,103 @@ use crate::{Error, Position};
 /// What one atom or list costs in memory while its form is read, apart from its text.
 const TOKEN_BYTES: usize = 128;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Token<'t> {
-    Open,
-    Close,
-    Atom(&'t str),
-    Illegal(char),
-}
+/// How often the text of an atom is held meanwhile, with room to grow.
+const BYTE_COPIES: usize = 6;
 
-/// The tokens of a decoded text from `offset` on, each with its own offset.
-#[derive(Clone)]
-struct Tokens<'t> {
-    text: &'t str,
-    offset: usize,
-}
-
-impl<'t> Iterator for Tokens<'t> {
-    type Item = (usize, Token<'t>);
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let bytes = self.text.as_bytes();
-        loop {
-            let start = self.offset;
-            let (token, length) = match *bytes.get(start)? {
-                b' ' | b'\t' | b'\n' => (None, 1),
-                b';' => {
-                    let end = self.text[start..].find(is_banned_in_comments);
-                    (None, end.unwrap_or(bytes.len() - start))
-                }
-                b'(' => (Some(Token::Open), 1),
-                b')' => (Some(Token::Close), 1),
-                byte if is_atom_byte(byte) => {
-                    let length = bytes[start..].iter().take_while(|&&b| is_atom_byte(b)).count();
-                    (Some(Token::Atom(&self.text[start..start + length])), length)
-                }
-                _ => {
-                    let illegal = self.text[start..].chars().next()?;
-                    (Some(Token::Illegal(illegal)), illegal.len_utf8())
-                }
-            };
-            self.offset += length;
-            if let Some(token) = token {
-                return Some((start, token));
-            }
-        }
+/// [`is_atom_byte`], as a table.
+static IN_ATOMS: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = is_atom_byte(byte);
+        byte += 1;
     }
+    table
+};
+
+fn in_atom(byte: &u8) -> bool {
+    IN_ATOMS[usize::from(*byte)]
 }
 
 /// The top-level forms of a decoded text. A form is known by the offset of its first bracket.
 pub(super) struct Forms<'t> {
     text: &'t str,
     max_nesting: usize,
-    /// The form being read, as `sexp` gets it.
-    quoted: String,
+    /// The last form that was read, as `sexp` gets it and as it is hashed.
+    quoted: Vec<u8>,
+    canonical: Vec<u8>,
 }
 
 impl<'t> Forms<'t> {
     pub(super) fn new(text: &'t str, max_nesting: usize) -> Forms<'t> {
-        Forms { text, max_nesting, quoted: String::new() }
-    }
-
-    fn tokens(&self, offset: usize) -> Tokens<'t> {
-        Tokens { text: self.text, offset }
+        Forms { text, max_nesting, quoted: Vec::new(), canonical: Vec::new() }
     }
 
     /// Where the first token at or after `offset` starts.
-    pub(super) fn next_start(&self, offset: usize) -> Option<usize> {
-        self.tokens(offset).next().map(|(start, _)| start)
+    #[inline]
+    pub(super) fn next_start(&self, mut offset: usize) -> Option<usize> {
+        loop {
+            offset += match self.text.as_bytes().get(offset)? {
+                b' ' | b'\t' | b'\n' => 1,
+                b';' => comment_length(&self.text[offset..]),
+                _ => return Some(offset),
+            }
+        }
     }
 
     /// The form at `start` and the offset after it. It may take `room` bytes of memory.
     pub(super) fn read(&mut self, start: usize, room: usize) -> Result<(Form, usize), Error> {
-        let end = self.quote(start, room)?;
-        let form = sexp::parse(&self.quoted).ok().and_then(convert);
+        let end = self.spell(start, room)?;
+        let parsed = str::from_utf8(&self.quoted).ok().and_then(|text| sexp::parse(text).ok());
         let unreadable = || self.error(start, "this is not an s-expression");
-        Ok((form.ok_or_else(unreadable)?, end))
+        Ok((convert(parsed.ok_or_else(unreadable)?), end))
     }
 
-    fn quote(&mut self, start: usize, room: usize) -> Result<usize, Error> {
-        self.quoted.clear();
-        let (mut depth, mut count) = (0, 0);
-        for (offset, token) in self.tokens(start) {
-            match token {
-                Token::Illegal(c) => return Err(self.error(offset, illegal(c))),
-                Token::Close if depth == 0 => {
-                    return Err(self.error(offset, "this bracket closes nothing"));
-                }
-                Token::Atom(_) if depth == 0 => {
-                    return Err(self.error(offset, "this atom stands outside any record"));
-                }
-                Token::Open if depth == self.max_nesting => {
+    /// The canonical form of the last form that was read, without the line end.
+    pub(super) fn canonical(&self) -> &[u8] {
+        &self.canonical
+    }
+
+    /// Writes the form at `start` in both ways, and gives the offset after it.
+    fn spell(&mut self, start: usize, room: usize) -> Result<usize, Error> {
+        let (bytes, mut quoted, mut canonical) =
+            (self.text.as_bytes(), take(&mut self.quoted), take(&mut self.canonical));
+        quoted.clear();
+        canonical.clear();
+        let (mut end, mut depth, mut left) = (start, 0, room);
+        while let Some(offset) = self.next_start(end) {
+            let byte = bytes[offset];
+            if byte != b')' && !matches!(canonical.last(), None | Some(b'(')) {
+                canonical.push(b' ');
+            }
+            end = offset + 1;
+            match byte {
+                b'(' if depth == self.max_nesting => {
                     return Err(Error::limit("nesting").at(self.position(offset)));
                 }
-                Token::Open => {
-                    depth += 1;
-                    self.quoted.push('(');
+                b'(' => depth += 1,
+                b')' if depth > 0 => depth -= 1,
+                _ if depth > 0 && in_atom(&byte) => {
+                    end += bytes[end..].iter().take_while(|byte| in_atom(byte)).count();
                 }
-                Token::Close => {
-                    depth -= 1;
-                    self.quoted.push(')');
-                    if depth == 0 {
-                        return Ok(offset + 1);
-                    }
-                }
-                Token::Atom(atom) => {
-                    self.quoted.push('"');
-                    self.quoted.push_str(atom);
-                    self.quoted.push('"');
-                }
+                _ => return Err(self.error(offset, misplaced(&self.text[offset..]))),
             }
-            count += usize::from(token != Token::Close);
-            if count * TOKEN_BYTES + 3 * self.quoted.len() > room {
-                return Err(Error::limit("memory").at(self.position(start)));
+            let cost = if byte == b')' { 0 } else { TOKEN_BYTES + BYTE_COPIES * (end - offset) };
+            let full = || Error::limit("memory").at(self.position(start));
+            left = left.checked_sub(cost).ok_or_else(full)?;
+            if in_atom(&byte) {
+                quoted.push(b'"');
+                for &byte in &bytes[offset..end] {
+                    quoted.push(byte);
+                    canonical.push(byte);
+                }
+                quoted.push(b'"');
+            } else {
+                quoted.push(byte);
+                canonical.push(byte);
+            }
+            if depth == 0 {
+                (self.quoted, self.canonical) = (quoted, canonical);
+                return Ok(end);
             }
         }
         let cause = "the file ends before this bracket is closed: it is cut short, or lacks a `)`";
@@ -144,9 +130,15 @@ impl<'t> Forms<'t> {
     /// Where `part` of the form `whole` at `start` is. Forms hold no positions, so that only a
     /// failure pays for one.
     pub(super) fn locate(&self, start: usize, whole: &Form, part: &Form) -> Position {
-        let mut starts = self.tokens(start).filter(|&(_, token)| token != Token::Close);
+        let (bytes, mut end) = (self.text.as_bytes(), start);
+        let tokens = std::iter::from_fn(|| {
+            let offset = self.next_start(end)?;
+            end = offset + bytes[offset..].iter().take_while(|byte| in_atom(byte)).count().max(1);
+            Some(offset)
+        });
+        let mut starts = tokens.filter(|&offset| bytes[offset] != b')');
         let mut waiting = vec![whole];
-        while let (Some(form), Some((offset, _))) = (waiting.pop(), starts.next()) {
+        while let (Some(form), Some(offset)) = (waiting.pop(), starts.next()) {
             if std::ptr::eq(form, part) {
                 return self.position(offset);
             }
@@ -156,12 +148,23 @@ impl<'t> Forms<'t> {
     }
 }
 
-fn convert(parsed: Sexp) -> Option<Form> {
+#[inline]
+fn convert(parsed: Sexp) -> Form {
     match parsed {
-        Sexp::Atom(Atom::S(text)) => Some(Form::Atom(text)),
-        Sexp::Atom(Atom::I(_) | Atom::F(_)) => None,
-        Sexp::List(items) => items.into_iter().map(convert).collect::<Option<_>>().map(Form::List),
+        Sexp::Atom(Atom::S(text)) => Form::Atom(text),
+        // Every atom is quoted, so none is read as a number.
+        Sexp::Atom(number) => Form::atom(number),
+        Sexp::List(items) => convert_list(items),
     }
+}
+
+fn convert_list(items: Vec<Sexp>) -> Form {
+    Form::List(items.into_iter().map(convert).collect())
+}
+
+#[cold]
+fn comment_length(rest: &str) -> usize {
+    rest.find(is_banned_in_comments).unwrap_or(rest.len())
 }
 
 /// Comments are not hashed, so anyone can add one. It must not be able to pass for a line of its
@@ -170,8 +173,14 @@ fn is_banned_in_comments(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-fn illegal(c: char) -> String {
+/// What is wrong with the start of `rest`, which no form may hold or start with.
+fn misplaced(rest: &str) -> String {
+    let c = rest.chars().next().unwrap_or_default();
     match c {
+        ')' => "this bracket closes nothing".into(),
+        _ if u8::try_from(c).is_ok_and(is_atom_byte) => {
+            "this atom stands outside any record".into()
+        }
         _ if is_banned_in_comments(c) => {
             let code = u32::from(c);
             format!("the character U+{code:04X} could disguise the text, even in a comment")

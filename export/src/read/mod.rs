@@ -46,6 +46,8 @@ struct Reader {
     budget: Budget,
     max_bits: u64,
     labels: Names<Term>,
+    /// The variables and numerals that have been read as indices, since most are read often.
+    atoms: Names<Term>,
     lemmas: Names<LemmaId>,
     scopes: Names<Arc<Scope>>,
     contexts: Names<Arc<Context>>,
@@ -64,6 +66,7 @@ pub(crate) fn read(
         budget: Budget::new(&options.limits),
         max_bits: options.limits.bits,
         labels: Names::new("label"),
+        atoms: Names::new("index"),
         lemmas: Names::new("lemma or assumption"),
         scopes: Names::new("scope"),
         contexts: Names::new("context"),

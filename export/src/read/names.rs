@@ -1,6 +1,6 @@
 //! A name space: each name is given once, and used only afterwards.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::fault::{At, Read, expected, quote, reject};
 use crate::budget::Budget;
@@ -17,12 +17,16 @@ pub(super) struct Names<T> {
 
 impl<T: Clone> Names<T> {
     pub(super) fn new(noun: &'static str) -> Names<T> {
-        Names { noun, entries: HashMap::new() }
+        Names { noun, entries: HashMap::default() }
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<T> {
+        self.entries.get(name).cloned()
     }
 
     pub(super) fn get<'f>(&self, name: &'f Form) -> Read<'f, T> {
-        match name.as_atom().map(|atom| (atom, self.entries.get(atom))) {
-            Some((_, Some(value))) => Ok(value.clone()),
+        match name.as_atom().map(|atom| (atom, self.find(atom))) {
+            Some((_, Some(value))) => Ok(value),
             Some((atom, None)) if is_name(atom) || is_label(atom) => {
                 reject(name, format!("{} is not an earlier {}", quote(name), self.noun))
             }

@@ -44,7 +44,7 @@ type Part = for<'f> fn(&mut Reader, &'f Form) -> Read<'f, Term>;
 
 impl Reader {
     pub(super) fn index<'f>(&mut self, form: &'f Form) -> Read<'f, Term> {
-        let Some((head, parts)) = form.as_headed() else { return self.leaf(form, Sort::Index) };
+        let Some((head, parts)) = form.as_headed() else { return self.index_leaf(form) };
         let index: Part = Reader::index;
         match (head, parts) {
             ("+", [first, rest @ ..]) if !rest.is_empty() => {
@@ -76,6 +76,17 @@ impl Reader {
             _ if is_name(head) => self.call(form, head, parts),
             _ => misshapen(form, "an index", INDICES),
         }
+    }
+
+    fn index_leaf<'f>(&mut self, form: &'f Form) -> Read<'f, Term> {
+        let Some(atom) = form.as_atom().filter(|atom| !atom.starts_with('$')) else {
+            return self.leaf(form, Sort::Index);
+        };
+        if let Some(term) = self.atoms.find(atom) {
+            return Ok(term);
+        }
+        let term = self.leaf(form, Sort::Index)?;
+        self.atoms.give(form, term, &mut self.budget).map(|()| term)
     }
 
     fn call<'f>(&mut self, form: &'f Form, head: &str, args: &'f [Form]) -> Read<'f, Term> {
@@ -182,7 +193,7 @@ impl Reader {
 
     /// An index variable.
     pub(super) fn variable<'f>(&mut self, form: &'f Form) -> Read<'f, Term> {
-        self.kernel.variable(Sort::Index, name(form)?).at(form)
+        name(form).and_then(|_| self.index_leaf(form))
     }
 
     pub(super) fn program_variable<'f>(&mut self, form: &'f Form) -> Read<'f, Term> {

@@ -82,7 +82,7 @@ struct Output {
 
 impl Output {
     fn push(&mut self, form: &Form) {
-        self.hasher.add(form);
+        self.hasher.add(form.to_string().as_bytes());
         self.page.form(form);
     }
 }

@@ -73,7 +73,7 @@ fn work() {
     check(SAMPLE.as_bytes(), &options).unwrap();
     let endless = "(lemma l () () ((defined (forest b 0 1 1))) () (compute))";
     assert_limit(&with_records(endless), &options, "work");
-    let numerals = (0..10).map(|label| format!("(index ${label} {})", "7".repeat(10_000)));
+    let numerals = (0..10).map(|label| format!("(index ${label} {}{label})", "7".repeat(10_000)));
     assert_limit(&with_records(&numerals.collect::<String>()), &options, "work");
 }
 

@@ -69,12 +69,8 @@ impl State<'_> {
         self.check_index(index)?;
         let unfolding = self.kernel.unfolding(index)?;
         let result = self.rewriter(rules)?.apply(self.kernel, unfolding)?;
-        let strict = self.kernel.strict_parts(index).to_vec();
-        require(
-            self.all_defined(&strict)?,
-            "the strict parts must be evidently defined",
-            &[index],
-        )?;
+        let strict = self.parts_defined(index, self.kernel.strict_parts(index).len())?;
+        require(strict, "the strict parts must be evidently defined", &[index])?;
         self.equate(index, result)
     }
 

@@ -40,7 +40,7 @@ impl Kernel {
     /// Checks a lemma's proof.
     pub fn prove(&mut self, lemma: Lemma, proof: &Proof) -> Result<LemmaId> {
         let mut assumptions = Assumptions::new();
-        self.enter(&lemma, &mut assumptions)?.prove(&lemma.conclusions, proof)?;
+        self.tidily(|it| it.enter(&lemma, &mut assumptions)?.prove(&lemma.conclusions, proof))?;
         self.meter.hold(32 * assumptions.len())?;
         if lemma.hypotheses.is_empty() && assumptions.is_empty() {
             let sides = lemma.conclusions.iter().flat_map(|&fact| self.parts(fact).to_vec());

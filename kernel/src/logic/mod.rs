@@ -6,6 +6,7 @@ mod compute;
 mod equations;
 mod inference;
 pub mod lemma;
+mod polynomial;
 pub mod proof;
 mod rewrite;
 pub mod state;

@@ -1,7 +1,7 @@
 //! Congruence: replacing equals by equals, and deciding an `if` (spec, section 4.2).
 
 use crate::error::require;
-use crate::hashing::{Map, Set};
+use crate::hashing::{Map, Set, roomy};
 use crate::logic::state::State;
 use crate::meter::LOOKUP;
 use crate::{Kernel, Op, Result, Rewrite, Term};
@@ -21,41 +21,55 @@ impl Rewriter {
             return Ok(term);
         }
         kernel.meter.work(2 * LOOKUP)?;
-        if let Some(&done) = self.replacements.get(&term).or(self.done.get(&term)) {
+        if let Some(&done) = self.replacements.get(&term).or_else(|| self.done.get(&term)) {
             return Ok(done);
         }
-        let mut parts = kernel.parts(term).to_vec();
-        for part in &mut parts {
-            *part = self.apply(kernel, *part)?;
+        if kernel.parts(term).is_empty() {
+            return Ok(term);
         }
-        let rebuilt = kernel.rebuild(term, &parts)?;
-        let branch = self.branch(kernel, term)?.or(self.branch(kernel, rebuilt)?);
-        let done = match branch {
-            Some(branch) => parts[branch],
-            None => self.replacements.get(&rebuilt).copied().unwrap_or(rebuilt),
+        let done = match self.branch(kernel, term)? {
+            Some(branch) => self.apply(kernel, branch)?,
+            None => self.inside(kernel, term)?,
         };
         self.done.insert(term, done);
         Ok(done)
     }
 
-    /// If `term` is an `if` that the rules decide, the position of the branch taken.
-    fn branch(&self, kernel: &mut Kernel, term: Term) -> Result<Option<usize>> {
-        let (Op::If, &[left, right, ..]) = (kernel.op(term), kernel.parts(term)) else {
+    /// Rewrites the parts of `term`, and then its top if that has changed it.
+    fn inside(&mut self, kernel: &mut Kernel, term: Term) -> Result<Term> {
+        let mut changed = None;
+        for position in 0..kernel.parts(term).len() {
+            let part = self.apply(kernel, kernel.parts(term)[position])?;
+            if part != kernel.parts(term)[position] {
+                changed.get_or_insert_with(|| kernel.parts(term).to_vec())[position] = part;
+            }
+        }
+        let Some(parts) = changed else { return Ok(term) };
+        let rebuilt = kernel.rebuild(term, &parts)?;
+        let replaced = || self.replacements.get(&rebuilt).copied();
+        Ok(self.branch(kernel, rebuilt)?.or_else(replaced).unwrap_or(rebuilt))
+    }
+
+    /// If `term` is an `if` that the rules decide, the branch taken.
+    fn branch(&self, kernel: &mut Kernel, term: Term) -> Result<Option<Term>> {
+        let (Op::If, &[left, right, yes, no]) = (kernel.op(term), kernel.parts(term)) else {
             return Ok(None);
         };
-        Ok(if kernel.node(left).loose > 0 || kernel.node(right).loose > 0 {
+        let bound = kernel.node(left).loose > 0 || kernel.node(right).loose > 0;
+        Ok(if bound || self.decisions.is_empty() {
             None
         } else if self.decisions.contains(&kernel.make(Op::Le, &[left, right])?) {
-            Some(2)
+            Some(yes)
         } else {
-            self.decisions.contains(&kernel.less(right, left)?).then_some(3)
+            self.decisions.contains(&kernel.less(right, left)?).then_some(no)
         })
     }
 }
 
 impl State<'_> {
     pub(super) fn rewriter(&self, rules: &[Rewrite]) -> Result<Rewriter> {
-        let mut rewriter = Rewriter::default();
+        let done = if rules.is_empty() { Map::default() } else { roomy() };
+        let mut rewriter = Rewriter { done, ..Rewriter::default() };
         for rule in rules {
             let (Rewrite::Forward(position) | Rewrite::Backward(position)) = *rule;
             let (fact, [left, right]) = self.constraint(position)?;
@@ -84,7 +98,7 @@ impl State<'_> {
             if self.knows(goal) {
                 continue;
             }
-            let (left, right) = (self.kernel.parts(goal)[0], self.kernel.parts(goal)[1]);
+            let [left, right] = self.kernel.sides(goal);
             let (common, other) =
                 (rewriter.apply(self.kernel, left)?, rewriter.apply(self.kernel, right)?);
             require(common == other, "a goal must be known or have the same sides", &[goal])?;

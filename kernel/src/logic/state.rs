@@ -33,9 +33,9 @@ impl<'a> State<'a> {
             kernel,
             lemma: None,
             assumptions,
-            facts: Vec::new(),
-            settled: Set::default(),
-            trail: Vec::new(),
+            facts: Vec::with_capacity(32),
+            settled: Set::with_capacity_and_hasher(56, Default::default()),
+            trail: Vec::with_capacity(64),
             depth: 0,
         };
         for &fact in facts {
@@ -133,18 +133,23 @@ impl<'a> State<'a> {
         self.kernel.meter.work(8)?;
         self.facts.push(fact);
         self.settle(fact);
-        let mut defined = self.kernel.parts(fact).to_vec();
-        if *self.kernel.op(fact) == Op::Subtype {
+        let [left, right] = self.kernel.sides(fact);
+        if self.kernel.sort(fact) == Sort::Constraint {
+            self.settle_strict(left)?;
+            self.settle_strict(right)?;
+        } else if left == right {
             // `σ ⊑ τ` says nothing about the copies of `σ` that `τ` drops, but `σ ⊑ σ` drops none.
-            if defined[0] == defined[1] {
-                self.settle(defined[0]);
-            }
-            return Ok(());
+            self.settle(left);
         }
-        while let Some(index) = defined.pop() {
-            self.kernel.meter.work(LOOKUP)?;
-            if !self.kernel.node(index).total && self.settle(index) {
-                defined.extend(self.kernel.strict_parts(index));
+        Ok(())
+    }
+
+    /// Notes that `index` is defined, and so are its strict parts at any depth.
+    fn settle_strict(&mut self, index: Term) -> Result<()> {
+        self.kernel.meter.work(LOOKUP)?;
+        if !self.kernel.node(index).total && self.settle(index) {
+            for position in 0..self.kernel.strict_parts(index).len() {
+                self.settle_strict(self.kernel.parts(index)[position])?;
             }
         }
         Ok(())
@@ -161,11 +166,10 @@ impl<'a> State<'a> {
             Op::Call(symbol) => !self.kernel.is_total(*symbol),
             op => *op == Op::Forest,
         };
-        let parts = self.kernel.parts(term).to_vec();
-        if may_diverge || !self.all_defined(&parts)? {
+        if may_diverge || !self.parts_defined(term, self.kernel.parts(term).len())? {
             return Ok(false);
         }
-        if parts.iter().all(|&part| self.kernel.node(part).total) {
+        if self.kernel.parts(term).iter().all(|&part| self.kernel.node(part).total) {
             self.kernel.mark_total(term);
         } else {
             self.settle(term);
@@ -173,9 +177,10 @@ impl<'a> State<'a> {
         Ok(true)
     }
 
-    pub fn all_defined(&mut self, terms: &[Term]) -> Result<bool> {
-        for &term in terms {
-            if !self.is_defined(term)? {
+    /// Whether the first `count` parts of `term` are evidently defined.
+    pub fn parts_defined(&mut self, term: Term, count: usize) -> Result<bool> {
+        for position in 0..count {
+            if !self.is_defined(self.kernel.parts(term)[position])? {
                 return Ok(false);
             }
         }

@@ -101,7 +101,9 @@ impl Kernel {
     pub fn derive(&mut self, judgement: Judgement, rule: &Rule) -> Result<StepId> {
         self.check_judgement(&judgement)?;
         let mut assumptions = Assumptions::new();
-        Check { kernel: self, stated: &judgement, assumptions: &mut assumptions }.by(rule)?;
+        self.tidily(|kernel| {
+            Check { kernel, stated: &judgement, assumptions: &mut assumptions }.by(rule)
+        })?;
         self.meter.hold(200 + 32 * assumptions.len())?;
         self.steps.push(Step { judgement, assumptions });
         Ok(StepId(self.steps.len() - 1))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dlpcf_kernel::{Error, Inference, Judgement, Lemma, Op, Proof, Result, Rule, Sort, Term};
 use num_bigint::BigUint;
 
-use crate::expr::{Bench, Expr, by, e, limits};
+use crate::expr::{Bench, Expr, arith, by, e, limits};
 
 fn with_memory(bytes: u64) -> Bench {
     Bench::with(limits(|limits| limits.memory = bytes))
@@ -126,6 +126,59 @@ fn what_outlives_a_turn_stays_held() {
         total = bench.0.make(Op::Add, &[total, sum]).unwrap();
     }
     assert_eq!(bench.0.evaluate(total, &[]), Err(Error::Limit("memory")));
+}
+
+/// Each proof makes 1,000 terms, and there is room for fewer than 3,000.
+#[test]
+fn the_terms_that_a_proof_makes_are_given_back_and_the_others_stay() {
+    let mut bench = with_memory(600_000);
+    let (x, deep) = (bench.term("x"), doubled(&mut bench, e!(Mul, "x", 0), 1_000));
+    let conclusions = vec![bench.0.defined(deep).unwrap()];
+    let lemma = Lemma { conclusions, ..bench.lemma(&[], &[]) };
+    let id = bench.0.prove(lemma, &Proof::default()).unwrap();
+    for n in 0..20 {
+        let cite = by(Inference::Use(id, vec![bench.term(n), x], Proof::default()));
+        assert!(bench.prove(&[], &[], &cite).is_ok());
+    }
+    assert_eq!(doubled(&mut bench, e!(Mul, "x", 0), 1_000), deep);
+    let instance = doubled(&mut bench, e!(Mul, 19, 0), 1_000);
+    let nineteen = bench.term(19);
+    assert_eq!(bench.0.substitute(deep, &[(x, nineteen)]), Ok(instance));
+}
+
+/// A polynomial for each partial sum would have two million monomials between them.
+#[test]
+fn a_long_sum_is_normalised_in_linear_work() {
+    let mut bench = Bench::new();
+    let logs: Vec<_> = (0..2_000).map(|n| bench.term(e!(Log2, n))).collect();
+    let mut total = |terms: &mut dyn Iterator<Item = &Term>| {
+        let add = |sum, &term| bench.0.make(Op::Add, &[sum, term]).unwrap();
+        terms.fold(logs[0], add)
+    };
+    let sides = [total(&mut logs.iter()), total(&mut logs.iter().rev())];
+    let conclusions = vec![bench.0.make(Op::Eq, &sides).unwrap()];
+    let lemma = Lemma { conclusions, ..bench.lemma(&[], &[]) };
+    bench.0.refuel(200_000);
+    assert!(bench.0.prove(lemma, &arith()).is_ok());
+}
+
+/// Each product leaves a multiple of 10 kB waiting, on a term that is older than all of them.
+#[test]
+fn multiples_that_wait_to_be_expanded_are_held() {
+    let [few, many] = [3, 100].map(|count| {
+        let mut bench = with_memory(500_000);
+        let large = bench.0.numeral(BigUint::from(1u8) << 80_000).unwrap();
+        let logs: Vec<_> = (0..count).map(|n| bench.term(e!(Log2, n))).collect();
+        let sum = logs.iter().fold(large, |sum, &log| {
+            let product = bench.0.make(Op::Mul, &[large, log]).unwrap();
+            bench.0.make(Op::Add, &[sum, product]).unwrap()
+        });
+        let zero = bench.term(0);
+        let conclusions = vec![bench.0.make(Op::Le, &[zero, sum]).unwrap()];
+        let lemma = Lemma { conclusions, ..bench.lemma(&[], &[]) };
+        bench.0.prove(lemma, &arith()).map(drop)
+    });
+    assert_eq!((few, many), (Ok(()), Err(Error::Limit("memory"))));
 }
 
 #[test]

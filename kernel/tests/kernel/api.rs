@@ -137,7 +137,8 @@ fn a_variable_far_from_its_binder_is_still_bound() {
 fn a_scratch_variable_that_leaks_through_a_hint_cannot_enter_a_scope() {
     let mut bench = Bench::new();
     let sum = bench.term(e!(Sum "a"; e!(Add, "x", "y"), "a"));
-    bench.prove(&[], &[], &by(Inference::Split(sum))).unwrap();
+    // A check that fails keeps its terms, for the error to show.
+    bench.prove(&[], &[e!(Le, 1, 0)], &by(Inference::Split(sum))).unwrap_err();
     let tail = bench.term(e!(Sum "a"; "y", e!(Add, "x", "a")));
     let scratch = bench.0.hint(tail).unwrap();
     assert_eq!(*bench.0.op(scratch), Op::Var(Sort::Index, "#b".into()));

@@ -121,7 +121,7 @@ fn memory_bounds_terms_and_is_given_back_after_evaluation() {
         assert_eq!(value(&mut bench, e!("down"; 100)), Ok(BigUint::ZERO));
     }
     assert!(logs(&mut bench, 200).is_ok());
-    assert_eq!(logs(&mut bench, 400), Err(Error::Limit("memory")));
+    assert_eq!(logs(&mut bench, 600), Err(Error::Limit("memory")));
 }
 
 #[test]
