@@ -13,14 +13,14 @@ use rustc_hash::FxHashMap;
 use self::chain::Chain;
 use self::coded::Coded;
 use crate::prover::{Attempt, Prover, surely};
-use crate::summaries::{Kind, Name, Root, Summaries, Var};
+use crate::summaries::{Kind, Name, Root, Summaries, Unit, Var};
 use crate::syntax::DefId;
 use crate::workbench::{Expr, Programs, Scope, Step};
 
 pub(crate) struct Derivations<'s> {
     programs: &'s Programs<'s>,
     summaries: &'s Summaries<'s>,
-    steps: FxHashMap<DefId, Step>,
+    steps: FxHashMap<Unit, Step>,
 }
 
 impl<'s> Derivations<'s> {
@@ -32,17 +32,16 @@ impl<'s> Derivations<'s> {
         progress: &dyn Fn(&str),
     ) -> Self {
         let mut derivations = Derivations { programs, summaries, steps: FxHashMap::default() };
-        let roots = defs.iter().filter_map(|&def| Some((def, summaries.root(def).ok()?)));
-        let plan = |(def, root): (DefId, std::rc::Rc<Root>)| {
+        let plan = |(unit, root): (Unit, std::rc::Rc<Root>)| {
             let is_fix = matches!(root.code.parts[0].kind, Kind::Fix { .. });
             let chain = if root.is_flat && is_fix { Chain::of(&derivations, &root) } else { None };
-            (def, root.is_flat && !is_fix, chain, root)
+            (unit, root.is_flat && !is_fix, chain, root)
         };
-        let plans: Vec<_> = roots.map(plan).collect();
+        let plans: Vec<_> = summaries.units(defs).into_iter().map(plan).collect();
         let others = plans.iter().filter(|(_, straight, chain, _)| !straight && chain.is_none());
         let others: Vec<&Root> = others.map(|(.., root)| &**root).collect();
         let mut coded = None;
-        for (def, straight, chain, root) in &plans {
+        for (unit, straight, chain, root) in &plans {
             progress(&root.routine.name);
             let step = surely(|| match chain {
                 Some(chain) => chain.derive(&derivations, root),
@@ -51,18 +50,18 @@ impl<'s> Derivations<'s> {
                     .get_or_insert_with(|| Coded::new(summaries, &others))
                     .derive(&derivations, root),
             });
-            derivations.steps.insert(*def, step);
+            derivations.steps.insert(unit.clone(), step);
         }
         derivations
     }
 
     /// `x; defined(cost(x)) ⊢_cost(x) def : Nat[x] ⊸ Nat[result(x)]`, with no constraint if the cost is total.
     pub fn exact(&self, def: DefId) -> Step {
-        self.steps[&def]
+        self.steps[&def.into()]
     }
 
-    fn call(&self, def: DefId, scope: &Scope, args: &[Expr]) -> Attempt<Step> {
-        rules::reuse(self.exact(def), scope, args, Prover::auto)
+    fn call(&self, unit: &Unit, scope: &Scope, args: &[Expr]) -> Attempt<Step> {
+        rules::reuse(self.steps[unit], scope, args, Prover::auto)
     }
 
     fn variable(&self, var: Var) -> Expr {

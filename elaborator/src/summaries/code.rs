@@ -26,11 +26,29 @@ pub(crate) enum Name {
     Input(usize),
 }
 
+/// A numeric term of this depth becomes a [`Unit::Piece`]. Work on one unit is quadratic in its depth.
+const MAX_DEPTH: usize = 100;
+
+/// What is summarised and derived once, for all values of its numbers.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Unit {
+    Definition(DefId),
+    /// Part of a deep term. Its free variables are all numbers, and are its parameters.
+    Piece(Code),
+}
+
+impl From<DefId> for Unit {
+    fn from(def: DefId) -> Unit {
+        Unit::Definition(def)
+    }
+}
+
 /// Nodes are shared, and equal only to themselves.
 pub(crate) type Code = Rc<Node>;
 
 pub(crate) struct Node {
     id: usize,
+    depth: usize,
     pub term: TermId,
     pub ty: TypeId,
     pub kind: Kind,
@@ -56,8 +74,8 @@ pub(crate) enum Kind {
     App {
         is_let: bool,
     },
-    /// An earlier definition on numbers, with all its arguments.
-    Call(DefId),
+    /// An earlier definition on numbers with all its arguments, or a piece with its variables.
+    Call(Unit),
     /// No term, but the code of a [`Tower`](super::Tower).
     Tower {
         number: usize,
@@ -83,6 +101,10 @@ impl Hash for Node {
 impl Node {
     pub fn is_number(&self) -> bool {
         self.ty == TypeId::NAT
+    }
+
+    pub fn is_piece(&self) -> bool {
+        matches!(self.kind, Kind::Call(Unit::Piece(_)))
     }
 
     pub fn is_function(&self) -> bool {
@@ -131,11 +153,13 @@ pub(crate) struct Codes<'s> {
     pub source: &'s Source,
     built: FxHashMap<(TermId, Instance), Code>,
     count: usize,
+    /// The pieces that nobody has taken yet, each after those inside it.
+    pub pieces: Vec<Code>,
 }
 
 impl<'s> Codes<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Codes { source, built: FxHashMap::default(), count: 0 }
+        Codes { source, built: FxHashMap::default(), count: 0, pieces: Vec::new() }
     }
 
     /// The term of `def`, with `Nat` for every type that is left open.
@@ -167,7 +191,7 @@ impl<'s> Codes<'s> {
         let free =
             (1..=count).map(|position| variable(Name::Input(position), TypeId::NAT)).collect();
         self.count += 1;
-        Rc::new(Node { id: self.count, term, ty, kind, parts: Vec::new(), free })
+        Rc::new(Node { id: self.count, depth: 1, term, ty, kind, parts: Vec::new(), free })
     }
 
     fn code(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {
@@ -175,9 +199,20 @@ impl<'s> Codes<'s> {
         if let Some(code) = self.built.get(&key) {
             return Ok(code.clone());
         }
-        let code = self.build(id, instance)?;
+        let mut code = self.build(id, instance)?;
+        if code.depth >= MAX_DEPTH && code.is_number() && code.free.iter().all(|var| var.is_number) {
+            code = self.set_apart(code);
+        }
         self.built.insert(key, code.clone());
         Ok(code)
+    }
+
+    fn set_apart(&mut self, piece: Code) -> Code {
+        let (term, ty) = (piece.term, piece.ty);
+        let parts = piece.free.iter().map(|&var| self.node(term, ty, Kind::Var(var), Vec::new()));
+        let parts = parts.collect();
+        self.pieces.push(piece.clone());
+        self.node(term, ty, Kind::Call(Unit::Piece(piece)), parts)
     }
 
     fn build(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {
@@ -222,7 +257,7 @@ impl<'s> Codes<'s> {
             Term::Def(def) => {
                 let on_numbers = ty == TypeId::NAT && parts.iter().all(|part| part.is_number());
                 if on_numbers && source.arity(def) == Some(parts.len()) {
-                    return Ok(self.node(id, ty, Kind::Call(def), parts));
+                    return Ok(self.node(id, ty, Kind::Call(def.into()), parts));
                 }
                 let generics = source.instantiation(head).iter();
                 let generics = generics.map(|&generic| source.instantiate(generic, instance));
@@ -253,7 +288,8 @@ impl<'s> Codes<'s> {
             _ => {}
         }
         self.count += 1;
-        Rc::new(Node { id: self.count, term, ty, kind, parts, free: free.into_iter().collect() })
+        let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
+        Rc::new(Node { id: self.count, depth, term, ty, kind, parts, free: free.into_iter().collect() })
     }
 }
 

@@ -104,9 +104,9 @@ impl Summaries<'_> {
                 let test = (values[0].number(), Expr::zero());
                 Outcome::choose(test, [&parts[1].outcome, &parts[2].outcome])
             }
-            Kind::Call(def) => {
+            Kind::Call(ref unit) => {
                 let args: Vec<_> = values.iter().map(Value::number).collect();
-                self.root(def)?.routine.outcome(&args)
+                self.root(unit.clone())?.routine.outcome(&args)
             }
             Kind::App { is_let } => {
                 let applied = application.insert(Box::new(self.apply(values, is_let, code.term)?));

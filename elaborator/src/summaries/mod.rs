@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use code::{Code, Kind, Name, Var};
+pub(crate) use code::{Code, Kind, Name, Unit, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use table::{KeyId, Summary};
 pub(crate) use tower::Tower;
@@ -74,7 +74,7 @@ impl Routine {
     }
 }
 
-/// A definition on numbers, applied to its parameters.
+/// A definition on numbers, applied to its parameters; or a piece, applied to nothing.
 pub(crate) struct Root {
     pub routine: Routine,
     /// An application, whose head is the definition.
@@ -82,6 +82,13 @@ pub(crate) struct Root {
     pub trace: Trace,
     /// Whether it computes with numbers alone.
     pub is_flat: bool,
+}
+
+impl Root {
+    /// The parameters that are arguments, and not free variables.
+    pub fn inputs(&self) -> &[Expr] {
+        &self.routine.params[..self.code.parts.len() - 1]
+    }
 }
 
 /// Why a definition has no summary.
@@ -117,7 +124,7 @@ impl Unreached {
 
 pub(crate) struct Summaries<'s> {
     codes: Codes<'s>,
-    roots: FxHashMap<DefId, Reached<Rc<Root>>>,
+    roots: FxHashMap<Unit, Reached<Rc<Root>>>,
     /// Those that have their equations, callees first but for recursion.
     routines: Vec<Routine>,
     defined: FxHashSet<Symbol>,
@@ -169,20 +176,51 @@ impl<'s> Summaries<'s> {
             source.groups().iter().filter(|group| group.iter().any(|&(def, _)| wanted(def)))
         {
             let is_flat = summaries.name_members(group);
+            for piece in std::mem::take(&mut summaries.codes.pieces) {
+                summaries.prefix = format!("{}.piece", summaries.name_of(group[0].0));
+                let is_flat = flat::are_flat(source, std::slice::from_ref(&piece));
+                let root = summaries.summarise_root(piece.clone(), 0, is_flat);
+                summaries.roots.insert(Unit::Piece(piece), root.map(Rc::new));
+            }
             for &(def, _) in group {
-                if let Some(arity) = source.arity(def) {
-                    let root =
-                        is_flat.clone().and_then(|flat| summaries.summarise_root(def, arity, flat));
-                    summaries.roots.insert(def, root.map(Rc::new));
-                }
+                let Some(arity) = source.arity(def) else { continue };
+                summaries.prefix = summaries.name_of(def);
+                let root = is_flat.clone().and_then(|is_flat| {
+                    let head = summaries.codes.definition(def).map_err(Unreached::Failed)?;
+                    summaries.summarise_root(head, arity, is_flat)
+                });
+                summaries.roots.insert(def.into(), root.map(Rc::new));
             }
         }
         summaries
     }
 
-    pub fn root(&self, def: DefId) -> Reached<Rc<Root>> {
-        let place = self.codes.source.definition(def).term;
-        self.roots.get(&def).cloned().unwrap_or(Err(Unreached::TooLarge(place)))
+    pub fn root(&self, unit: impl Into<Unit>) -> Reached<Rc<Root>> {
+        let unit = unit.into();
+        self.roots.get(&unit).cloned().unwrap_or(Err(Unreached::TooLarge(match unit {
+            Unit::Definition(def) => self.codes.source.definition(def).term,
+            Unit::Piece(piece) => piece.term,
+        })))
+    }
+
+    /// Those of `defs` that have a summary, each after the pieces that it needs.
+    pub fn units(&self, defs: &[DefId]) -> Vec<(Unit, Rc<Root>)> {
+        let (mut units, mut seen) = (Vec::new(), FxHashSet::default());
+        defs.iter().for_each(|&def| self.add_unit(def.into(), &mut units, &mut seen));
+        units
+    }
+
+    fn add_unit(&self, unit: Unit, units: &mut Vec<(Unit, Rc<Root>)>, seen: &mut FxHashSet<Code>) {
+        let Ok(root) = self.root(unit.clone()) else { return };
+        let mut pending = vec![&root.code];
+        while let Some(code) = pending.pop() {
+            match &code.kind {
+                _ if !seen.insert(code.clone()) => {}
+                Kind::Call(piece @ Unit::Piece(_)) => self.add_unit(piece.clone(), units, seen),
+                _ => pending.extend(&code.parts),
+            }
+        }
+        units.push((unit, root));
     }
 
     pub fn routines(&self) -> &[Routine] {
@@ -219,14 +257,14 @@ impl<'s> Summaries<'s> {
         Ok(is_flat)
     }
 
-    fn summarise_root(&mut self, def: DefId, arity: usize, is_flat: bool) -> Reached<Root> {
-        let head = self.codes.definition(def).map_err(Unreached::Failed)?;
-        let holders = head.params();
-        let params = variables((0..arity).map(|at| self.hint(holders.get(at).copied())));
+    /// Summarises `head` applied to `arity` inputs, under the name in `self.prefix`.
+    fn summarise_root(&mut self, head: Code, arity: usize, is_flat: bool) -> Reached<Root> {
+        let holders = [head.free.clone(), head.params()].concat();
         let code = self.codes.applied(head, arity);
+        let params = variables((0..code.free.len()).map(|at| self.hint(holders.get(at).copied())));
         let inputs = code.free.iter().copied().zip(params.iter().copied().map(Value::Number));
         let (env, start) = (Environment(inputs.collect()), self.summaries.len());
-        (self.prefix, self.work) = (self.name_of(def), 0);
+        self.work = 0;
         let most = self.towers.len() + MAX_TOWERS;
         let trace = loop {
             let cause = match self.attempt(&code, &env) {
@@ -257,7 +295,7 @@ impl<'s> Summaries<'s> {
         let own = trace.callee().and_then(|key| self.summary(key).routine.clone());
         let routine = own.filter(|routine| routine.name == self.prefix).unwrap_or_else(|| {
             let mut routine = Routine::declare(&self.prefix, &params);
-            routine.results.push(Symbol::declare(&format!("{}.result", routine.name), arity));
+            routine.results.push(Symbol::declare(&format!("{}.result", routine.name), params.len()));
             let bodies =
                 routine.symbols().zip([trace.outcome.cost.index(), trace.outcome.value.number()]);
             equations.extend(bodies.map(|(symbol, body)| (symbol, params.clone(), body)));

@@ -117,6 +117,7 @@ impl Flow {
         self.weight = match self.code.kind {
             Kind::Lam(_) | Kind::Fix { .. } => universe.own(self.value, self.family(universe)),
             Kind::Ifz => self.parts[0].weight + self.branch_weight(),
+            Kind::Call(_) if self.code.is_piece() => self.callee(universe).1.index(),
             Kind::Call(_) => {
                 Expr::total([self.callee(universe).1.index()].into_iter().chain(weights))
             }
@@ -159,10 +160,10 @@ impl Flow {
         universe.family(matches!(self.code.kind, Kind::Fix { .. }), self.demand)
     }
 
-    /// The result and the cost of a call of an earlier definition.
+    /// The result and the cost of a call of an earlier unit.
     pub fn callee(&self, universe: &Universe) -> (Expr, Cost) {
-        let root = if let Kind::Call(def) = self.code.kind {
-            universe.summaries.root(def).ok()
+        let root = if let Kind::Call(unit) = &self.code.kind {
+            universe.summaries.root(unit.clone()).ok()
         } else {
             None
         };

@@ -94,7 +94,7 @@ impl<'s> Coded<'s> {
         };
         let step = typing.head(&flow, &Scope::new(params, &needed))?;
         let stated =
-            Judgement { weight: cost, ty: first_order(params, result.nat()), ..step.judgement() };
+            Judgement { weight: cost, ty: first_order(root.inputs(), result.nat()), ..step.judgement() };
         let step = rules::subs(step, stated, |prover, condition| {
             let value = prover.find(needed[0]).filter(|_| condition == Condition::Type);
             prover.same(value.as_slice())
