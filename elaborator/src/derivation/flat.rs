@@ -38,8 +38,11 @@ impl Derivations<'_> {
             prover.unfold_with(cost, &[])?;
             prover.same(&[])
         })?;
-        let stated =
-            Judgement { weight: cost, ty: first_order(root.inputs(), result.nat()), ..step.judgement() };
+        let stated = Judgement {
+            weight: cost,
+            ty: first_order(root.inputs(), result.nat()),
+            ..step.judgement()
+        };
         subs(step, stated, |prover, condition| by_equations(prover, condition, [cost, result]))
     }
 }
@@ -109,7 +112,9 @@ impl Flat<'_, '_> {
             Kind::Var(var) => return Ok(rules::ax(scope, self.variable(var), value.nat())),
             Kind::Nat(ref value) => return Ok(rules::num(scope, value)),
             Kind::Ifz => return Ok(rules::ifz(part(0)?, self.branches(code, trace, scope)?)),
-            Kind::Call(ref unit) if code.is_piece() => return self.derivations.call(unit, scope, &args),
+            Kind::Call(ref unit) if code.is_piece() => {
+                return self.derivations.call(unit, scope, &args);
+            }
             Kind::Call(ref unit) => self.derivations.call(unit, scope, &args)?,
             Kind::App { .. } => self.head(&code.parts[0], trace, &args, scope)?,
             _ => return rules::shift(part(0)?, &code.kind),

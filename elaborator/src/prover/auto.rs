@@ -6,13 +6,10 @@ use super::congruence::head;
 use super::poly::Poly;
 use super::state::Mark;
 use super::{Attempt, Proved, Prover, Stuck, budget, theory};
-use crate::workbench::{Expr, View};
+use crate::workbench::{Expr, Test, View};
 
 /// How often one branch of a search may unfold the recursions that it sees.
 const UNFOLDINGS: usize = 2;
-
-/// `left <= right`, as something to split on.
-pub(super) type Test = (Expr, Expr);
 
 /// What a look at all the terms in sight has found.
 #[derive(Default)]

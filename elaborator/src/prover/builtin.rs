@@ -1,11 +1,10 @@
 //! What the prover knows of each operation that arithmetic does not see through.
 
-use super::auto::Test;
 use super::library::{self, Law};
 use super::poly::{Poly, Rational, is_negative, magnitude};
 use super::state::Mark;
 use super::{Attempt, Prover, theory};
-use crate::workbench::{Expr, View};
+use crate::workbench::{Expr, Test, View};
 
 /// The kernel's work that the value of one closed term may take.
 const EVALUATION: u64 = 20_000;

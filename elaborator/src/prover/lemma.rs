@@ -6,7 +6,7 @@ use dlpcf_export::Record;
 use dlpcf_kernel::{Inference, LemmaId};
 
 use super::{Attempt, Fact, Proved, Prover};
-use crate::workbench::{Expr, accepted, submit, with_kernel};
+use crate::workbench::{Expr, accepted, choice, choice_tests, halve, submit, with_kernel};
 
 /// For all `variables`: the hypotheses imply the conclusions.
 #[derive(Clone, Debug)]
@@ -141,35 +141,6 @@ impl Induction {
     }
 }
 
-/// The item at position `selector`, or the last if there are too few, as a balanced tree of tests.
-pub(crate) fn choice(selector: Expr, items: &[Expr]) -> Expr {
-    fn tree(selector: Expr, first: usize, items: &[Expr]) -> Expr {
-        let (low, high) = items.split_at(items.len() / 2);
-        if items.iter().all(|item| *item == items[0]) {
-            return items.first().copied().unwrap_or_else(Expr::zero);
-        }
-        let middle = first + low.len();
-        selector.when(middle - 1, tree(selector, first, low), tree(selector, middle, high))
-    }
-    tree(selector, 0, items)
-}
-
-/// The outcomes of the tests that lead to `position`, in a [`choice`] among `count` items.
-pub(crate) fn choice_tests(selector: Expr, count: usize, position: usize) -> Vec<Expr> {
-    let (mut range, mut tests) = (0..count, Vec::new());
-    while range.len() > 1 {
-        let middle = range.start + range.len() / 2;
-        if position < middle {
-            tests.push(selector.at_most(middle - 1));
-            range.end = middle;
-        } else {
-            tests.push(selector.at_least(middle));
-            range.start = middle;
-        }
-    }
-    tests
-}
-
 /// Proves statements that may use each other at a smaller measure. They must have equally many
 /// hypotheses, conclusions and measures, with the same relation at each position.
 pub(crate) fn prove_together(
@@ -248,15 +219,13 @@ impl Prover {
         count: usize,
         arm: Arm,
     ) -> Proved {
-        if range.len() <= 1 {
+        let Some(((_, last), halves)) = halve(selector, range.clone()) else {
             let tests = choice_tests(selector, count, range.start);
             let tests: Vec<_> = tests.into_iter().filter_map(|test| self.find(test)).collect();
             return arm(self, range.start, &tests);
-        }
-        let middle = range.start + range.len() / 2;
-        self.by_cases(selector, (middle - 1).into(), |prover, low| {
-            let half = if low { range.start..middle } else { middle..range.end };
-            prover.choose_from(selector, half, count, arm)
+        };
+        self.by_cases(selector, last, |prover, low| {
+            prover.choose_from(selector, halves[usize::from(!low)].clone(), count, arm)
         })
     }
 

@@ -48,6 +48,7 @@ pub(crate) type Code = Rc<Node>;
 
 pub(crate) struct Node {
     id: usize,
+    /// See [`depth`].
     depth: usize,
     pub term: TermId,
     pub ty: TypeId,
@@ -200,7 +201,8 @@ impl<'s> Codes<'s> {
             return Ok(code.clone());
         }
         let mut code = self.build(id, instance)?;
-        if code.depth >= MAX_DEPTH && code.is_number() && code.free.iter().all(|var| var.is_number) {
+        if code.depth >= MAX_DEPTH && code.is_number() && code.free.iter().all(|var| var.is_number)
+        {
             code = self.set_apart(code);
         }
         self.built.insert(key, code.clone());
@@ -288,9 +290,25 @@ impl<'s> Codes<'s> {
             _ => {}
         }
         self.count += 1;
-        let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
-        Rc::new(Node { id: self.count, depth, term, ty, kind, parts, free: free.into_iter().collect() })
+        let depth = depth(&kind, &parts);
+        Rc::new(Node {
+            id: self.count,
+            depth,
+            term,
+            ty,
+            kind,
+            parts,
+            free: free.into_iter().collect(),
+        })
     }
+}
+
+/// How deep the derivation of a node goes. A function is derived on its own unless it heads a `let`,
+/// and applying one takes several times the work of anything else.
+fn depth(kind: &Kind, parts: &[Code]) -> usize {
+    let applies = matches!(kind, Kind::App { is_let: false });
+    let inner = parts.iter().filter(|part| !(applies && part.is_function()));
+    inner.map(|part| part.depth).max().unwrap_or(0) + if applies { 5 } else { 1 }
 }
 
 fn variable(name: Name, ty: TypeId) -> Var {

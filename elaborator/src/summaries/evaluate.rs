@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::code::{Code, Kind};
 use super::table::KeyId;
-use super::value::{Closure, Cost, Environment, Outcome, Test, Value};
+use super::value::{Closure, Cost, Environment, Outcome, Value};
 use super::{Reached, Summaries};
 use crate::syntax::TermId;
-use crate::workbench::Expr;
+use crate::workbench::{Expr, Test};
 
 /// The evaluation of one node.
 pub(crate) struct Trace {

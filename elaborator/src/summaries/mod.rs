@@ -14,11 +14,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use crate::workbench::Test;
 pub(crate) use code::{Code, Kind, Name, Unit, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use table::{KeyId, Summary};
 pub(crate) use tower::Tower;
-pub(crate) use value::{Closure, Cost, Environment, Outcome, Test, Value};
+pub(crate) use value::{Closure, Cost, Environment, Outcome, Value};
 
 use self::code::Codes;
 use self::table::Key;
@@ -295,7 +296,9 @@ impl<'s> Summaries<'s> {
         let own = trace.callee().and_then(|key| self.summary(key).routine.clone());
         let routine = own.filter(|routine| routine.name == self.prefix).unwrap_or_else(|| {
             let mut routine = Routine::declare(&self.prefix, &params);
-            routine.results.push(Symbol::declare(&format!("{}.result", routine.name), params.len()));
+            routine
+                .results
+                .push(Symbol::declare(&format!("{}.result", routine.name), params.len()));
             let bodies =
                 routine.symbols().zip([trace.outcome.cost.index(), trace.outcome.value.number()]);
             equations.extend(bodies.map(|(symbol, body)| (symbol, params.clone(), body)));

@@ -1,12 +1,13 @@
 //! One summary for each function and each shape of what it captures and is given.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::code::{Kind, Name, Var};
 use super::evaluate::Entry;
 use super::value::{Closure, Cost, Outcome, Value};
 use super::{Reached, Routine, Summaries, Unreached};
-use crate::workbench::{Expr, Symbol};
+use crate::workbench::{Expr, Symbol, halve};
 
 /// How often a recursion may meet one `fix` in a new shape before it is taken to build closures
 /// without end.
@@ -257,16 +258,11 @@ fn nesting<'v>(value: &'v Value, around: &mut Vec<&'v Closure>) -> usize {
 
 /// The function that a recursion returns: a choice on its tag among `shapes`, with its slots.
 fn returned(routine: &Routine, shapes: &[Value]) -> Value {
-    fn among(tag: Expr, first: usize, values: &[Value]) -> Value {
-        let (low, high) = values.split_at(values.len() / 2);
-        if low.is_empty() {
-            return values[0].clone();
+    fn among(tag: Expr, values: &[Value], positions: Range<usize>) -> Value {
+        match halve(tag, positions.clone()) {
+            Some((test, halves)) => Value::choose(test, halves.map(|it| among(tag, values, it))),
+            None => values[positions.start].clone(),
         }
-        let middle = first + low.len();
-        Value::choose(
-            (tag, (middle - 1).into()),
-            [among(tag, first, low), among(tag, middle, high)],
-        )
     }
     let calls: Vec<_> = routine.results.iter().map(|symbol| symbol.of(&routine.params)).collect();
     let filled = |shape: &Value| {
@@ -275,6 +271,6 @@ fn returned(routine: &Routine, shapes: &[Value]) -> Value {
     };
     match shapes {
         [] => Value::Never,
-        _ => among(calls[0], 0, &shapes.iter().map(filled).collect::<Vec<_>>()),
+        _ => among(calls[0], &shapes.iter().map(filled).collect::<Vec<_>>(), 0..shapes.len()),
     }
 }

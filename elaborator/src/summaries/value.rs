@@ -3,10 +3,7 @@
 use std::rc::Rc;
 
 use super::code::{Code, Kind, Var};
-use crate::workbench::Expr;
-
-/// `left <= right`
-pub(crate) type Test = (Expr, Expr);
+use crate::workbench::{Expr, Test};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Value {

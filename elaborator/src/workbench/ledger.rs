@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use dlpcf_export::Record;
 use dlpcf_kernel::{Equation, Op, Proof, Rule, StepId};
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashMap;
 
 use super::{BENCH, Expr, accepted, submit, with_kernel};
 use crate::error::{Error, ErrorKind};
@@ -61,13 +64,28 @@ impl Symbol {
 }
 
 /// Gives symbols their parameters and bodies. They may call each other and symbols defined earlier.
+///
+/// Each recursive block gets a record of its own. A certificate cannot share those parts of an
+/// equation that call a symbol of its record, so the smaller the records, the more it shares.
 pub(crate) fn define(equations: &[(Symbol, Vec<Expr>, Expr)]) {
-    accepted(submit(|kernel| {
-        for (symbol, params, body) in equations {
-            kernel.define(symbol.0, Equation { params: Expr::terms(params), body: body.0 })?;
+    let positions: FxHashMap<_, _> = equations.iter().map(|it| it.0).zip(0usize..).collect();
+    let mut calls = DiGraphMap::<usize, ()>::new();
+    for (caller, (.., body)) in equations.iter().enumerate() {
+        calls.add_node(caller);
+        for &callee in body.symbols().iter().filter_map(|symbol| positions.get(symbol)) {
+            calls.add_edge(caller, callee, ());
         }
-        Ok(((), Record::Define(equations.iter().map(|(symbol, ..)| symbol.0).collect())))
-    }));
+    }
+    for mut block in tarjan_scc(&calls) {
+        block.sort_unstable();
+        let block = block.iter().map(|&position| &equations[position]);
+        accepted(submit(|kernel| {
+            for (symbol, params, body) in block.clone() {
+                kernel.define(symbol.0, Equation { params: Expr::terms(params), body: body.0 })?;
+            }
+            Ok(((), Record::Define(block.map(|(symbol, ..)| symbol.0).collect())))
+        }));
+    }
 }
 
 /// `φ; Φ`

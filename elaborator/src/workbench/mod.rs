@@ -3,6 +3,7 @@
 //! It belongs to a thread, so that terms can be written with operators. Each lemma and step is
 //! checked as it is made, and noted for the certificate.
 
+mod choice;
 mod expr;
 mod ledger;
 mod programs;
@@ -14,6 +15,7 @@ use dlpcf_export::Record;
 use dlpcf_kernel::{Kernel, Limits, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use choice::{Test, choice, choice_tests, halve};
 pub(crate) use expr::{Expr, View};
 pub(crate) use ledger::{Judgement, Scope, Step, Symbol, conclude, define, write};
 pub(crate) use programs::Programs;

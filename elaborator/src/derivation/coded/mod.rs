@@ -15,6 +15,7 @@ mod balance;
 mod flow;
 mod functions;
 mod link;
+mod linker;
 mod lists;
 mod pairs;
 mod prices;
@@ -93,8 +94,11 @@ impl<'s> Coded<'s> {
             functions: &mut self.functions,
         };
         let step = typing.head(&flow, &Scope::new(params, &needed))?;
-        let stated =
-            Judgement { weight: cost, ty: first_order(root.inputs(), result.nat()), ..step.judgement() };
+        let stated = Judgement {
+            weight: cost,
+            ty: first_order(root.inputs(), result.nat()),
+            ..step.judgement()
+        };
         let step = rules::subs(step, stated, |prover, condition| {
             let value = prover.find(needed[0]).filter(|_| condition == Condition::Type);
             prover.same(value.as_slice())

@@ -41,8 +41,12 @@ impl Typing<'_> {
                 return rules::reuse(self.function(&flow.code)?, scope, &values, Prover::auto);
             }
             Kind::Ifz => return self.ifz(flow, scope),
-            Kind::Call(ref unit) if flow.code.is_piece() => return self.derivations.call(unit, scope, &flow.values()),
-            Kind::Call(ref unit) => (self.derivations.call(unit, scope, &flow.values())?, Uses::new()),
+            Kind::Call(ref unit) if flow.code.is_piece() => {
+                return self.derivations.call(unit, scope, &flow.values());
+            }
+            Kind::Call(ref unit) => {
+                (self.derivations.call(unit, scope, &flow.values())?, Uses::new())
+            }
             Kind::App { .. } => (self.head(flow, scope)?, flow.parts[0].uses.clone()),
         };
         let (mut step, mut uses) = (head, shares);

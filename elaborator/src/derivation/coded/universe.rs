@@ -16,9 +16,9 @@ use super::flow::Flow;
 use super::pairs::numbered;
 use super::towers::TowerLaws;
 use super::trees::{Family, Trees, field};
-use crate::prover::{Attempt, Fact, Prover, choice_tests};
+use crate::prover::{Attempt, Fact, Prover};
 use crate::summaries::{Code, Environment, Kind, Root, Summaries, Value};
-use crate::workbench::{Expr, Symbol, define};
+use crate::workbench::{Expr, Symbol, choice_tests, define, halve};
 
 /// Tests in one equation of a dispatcher. More would make each unfolding of it cost more.
 const LEVELS: usize = 4;
@@ -144,7 +144,7 @@ impl<'s> Universe<'s> {
         equations
     }
 
-    /// The tests are those of [`choice_tests`].
+    /// The choice of a leaf among `codes`, by the tag of the closure.
     fn dispatcher(
         &self,
         on: (usize, &[Expr]),
@@ -152,23 +152,22 @@ impl<'s> Universe<'s> {
         level: usize,
         equations: &mut Equations,
     ) -> Expr {
-        let ((side, params), middle) = (on, codes.start + codes.len() / 2);
-        if codes.len() <= 1 {
+        let (side, params) = on;
+        let Some(((tag, last), halves)) = halve(self.item(params[0], 0), codes.clone()) else {
             let leaf = |code: &Code| {
                 self.leaves[codes.start][side]
                     .of(&[params, &self.captures(params[0], code)].concat())
             };
             return self.codes.get(codes.start).map_or_else(Expr::zero, leaf);
-        }
+        };
         if level == LEVELS {
             let symbol = Symbol::declare(["closure.run", "closure.back"][side], params.len());
             let body = self.dispatcher(on, codes, 0, equations);
             equations.push((symbol, params.to_vec(), body));
             return symbol.of(params);
         }
-        let [low, high] = [codes.start..middle, middle..codes.end]
-            .map(|half| self.dispatcher(on, half, level + 1, equations));
-        self.item(params[0], 0).when(middle - 1, low, high)
+        let [low, high] = halves.map(|half| self.dispatcher(on, half, level + 1, equations));
+        tag.when(last, low, high)
     }
 
     /// `call = body`, for a call of `run` or `back` on a closure over `code`. The `rules` rewrite
