@@ -22,7 +22,9 @@ fn atom(variable: Expr) -> Poly {
 }
 
 fn substitute(poly: &Poly, variable: Expr, value: &Poly) -> Poly {
-    poly.eliminate(Atom::Index(variable), value).0
+    let mut poly = poly.clone();
+    poly.eliminate(Atom::Index(variable), value);
+    poly
 }
 
 fn denominator<'a>(polys: impl IntoIterator<Item = &'a Poly>) -> Rational {

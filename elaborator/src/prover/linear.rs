@@ -90,7 +90,7 @@ impl Linear {
             let zero = if is_equation { reduced } else { reduced.minus(&Poly::atom(origin)) };
             let value = Poly::atom(atom).minus(&zero.scaled(&(Rational::ONE / &factor)));
             for row in rows.iter_mut().filter(|row| row.poly.atoms().any(|other| other == atom)) {
-                row.poly = Rc::new(row.poly.eliminate(atom, &value).0);
+                Rc::make_mut(&mut row.poly).eliminate(atom, &value);
             }
             rows.push(Row { poly: Rc::new(value.clone()), origin: atom, negated: false });
             self.eliminated.insert(atom, self.pivots.len());
@@ -112,14 +112,18 @@ impl Linear {
 
     /// Applies the first `count` pivots, and reports the multiple of each that was taken away.
     fn reduce_below(&self, poly: &Poly, count: usize, used: &mut impl FnMut(usize, Poly)) -> Poly {
-        let mut poly = poly.clone();
-        while let Some(&first) = poly.atoms().filter_map(|atom| self.eliminated.get(&atom)).min()
-            && first < count
-        {
+        let pivots_of = |poly: &Poly, found: &mut BTreeSet<usize>| {
+            found.extend(poly.atoms().filter_map(|atom| self.eliminated.get(&atom)));
+        };
+        let (mut poly, mut pending) = (poly.clone(), BTreeSet::new());
+        pivots_of(&poly, &mut pending);
+        while let Some(first) = pending.pop_first().filter(|&first| first < count) {
             let Pivot { atom, value, .. } = &self.pivots[first];
-            let quotient;
-            (poly, quotient) = poly.eliminate(*atom, value);
-            used(first, quotient);
+            let quotient = poly.eliminate(*atom, value);
+            if !quotient.is_zero() {
+                pivots_of(value, &mut pending);
+                used(first, quotient);
+            }
         }
         poly
     }
@@ -128,7 +132,7 @@ impl Linear {
     pub fn expand(&self, poly: &Poly) -> Poly {
         let mut poly = poly.clone();
         while let Some(slack @ Atom::Slack(fact)) = poly.atoms().max() {
-            poly = poly.eliminate(slack, &self.entries[fact].poly).0;
+            poly.eliminate(slack, &self.entries[fact].poly);
         }
         poly
     }

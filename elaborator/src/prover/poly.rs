@@ -237,25 +237,21 @@ impl Poly {
         }
     }
 
-    /// `self` with `value`, which lacks `atom`, for that atom; and the quotient of the difference
+    /// Puts `value`, which lacks `atom`, for that atom. Gives the quotient of what that takes away
     /// by `atom - value`.
-    pub fn eliminate(&self, atom: Atom, value: &Poly) -> (Poly, Poly) {
-        let (mut rest, mut quotient) = (Poly::default(), Poly::default());
-        let mut pending = self.clone();
-        while !pending.is_zero() {
-            let mut next = Poly::default();
-            for (monomial, factor) in pending.0 {
-                match divide(&monomial, &[atom]) {
-                    Some(cofactor) => {
-                        next.add_multiple(&factor, &cofactor, value);
-                        quotient.add_term(cofactor, factor);
-                    }
-                    None => rest.add_term(monomial, factor),
-                }
+    pub fn eliminate(&mut self, atom: Atom, value: &Poly) -> Poly {
+        let (mut quotient, mut occurs) = (Poly::default(), true);
+        while std::mem::take(&mut occurs) {
+            let multiples: Vec<_> =
+                self.0.extract_if(.., |atoms, _| atoms.contains(&atom)).collect();
+            for (monomial, factor) in multiples {
+                let cofactor = divide(&monomial, &[atom]).unwrap_or_default();
+                occurs |= cofactor.contains(&atom);
+                self.add_multiple(&factor, &cofactor, value);
+                quotient.add_term(cofactor, factor);
             }
-            pending = next;
         }
-        (rest, quotient)
+        quotient
     }
 
     /// The terms with a positive coefficient, and the others negated.

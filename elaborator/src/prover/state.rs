@@ -368,7 +368,7 @@ fn assemble(start: usize, made: Vec<Made>, closed: Closed) -> Closed {
     let mut kept = Vec::new();
     for mut step in made.into_iter().rev() {
         if uses.range(step.facts.clone()).next().is_some() {
-            uses.append(&mut step.uses);
+            uses.extend(std::mem::take(&mut step.uses));
             kept.push(step);
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use dlpcf_kernel::{Kernel, Op, Sort, Term};
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BENCH, Symbol, accepted, with_kernel};
 
@@ -319,18 +319,29 @@ impl Expr {
 
     /// Whether the kernel takes the term to be defined with no fact known.
     pub fn is_total(self) -> bool {
-        BENCH.with_borrow_mut(|bench| is_total(&bench.kernel, &mut bench.total, self.0))
+        BENCH.with_borrow_mut(|bench| {
+            partial_part(&bench.kernel, &mut bench.partial_parts, self.0).is_none()
+        })
     }
 }
 
-fn is_total(kernel: &Kernel, known: &mut FxHashSet<Term>, term: Term) -> bool {
-    let total = match kernel.op(term) {
-        _ if known.contains(&term) => return true,
-        Op::Call(symbol) if !kernel.is_total(*symbol) => false,
-        Op::Forest => false,
-        _ => kernel.parts(term).iter().all(|&part| is_total(kernel, known, part)),
+/// A part of `term` that may have no value. What is `known` holds until that part becomes total.
+fn partial_part(
+    kernel: &Kernel,
+    known: &mut FxHashMap<Term, Option<Term>>,
+    term: Term,
+) -> Option<Term> {
+    let is_partial = |term: Term| match kernel.op(term) {
+        Op::Call(symbol) => !kernel.is_total(*symbol),
+        op => *op == Op::Forest,
     };
-    total && known.insert(term)
+    if let Some(&part) = known.get(&term).filter(|part| part.is_none_or(is_partial)) {
+        return part;
+    }
+    let inside = || kernel.parts(term).iter().find_map(|&part| partial_part(kernel, known, part));
+    let part = Some(term).filter(|&term| is_partial(term)).or_else(inside);
+    known.insert(term, part);
+    part
 }
 
 impl From<BigUint> for Expr {

@@ -13,7 +13,7 @@ use std::panic::resume_unwind;
 
 use dlpcf_export::Record;
 use dlpcf_kernel::{Kernel, Limits, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub(crate) use choice::{Test, choice, choice_tests, halve};
 pub(crate) use expr::{Expr, View};
@@ -31,8 +31,8 @@ const MEMORY: u64 = 3 << 30;
 struct Workbench {
     kernel: Kernel,
     records: Vec<Record>,
-    /// Terms found to be defined under every valuation.
-    total: FxHashSet<Term>,
+    /// For each term that was asked about, a part that may have no value, if it has one.
+    partial_parts: FxHashMap<Term, Option<Term>>,
     /// How often each name has been asked for as the name of a symbol.
     names: FxHashMap<String, usize>,
     /// Symbols that may still lack their equation, with their arities.
@@ -43,7 +43,7 @@ thread_local! {
     static BENCH: RefCell<Workbench> = RefCell::new(Workbench {
         kernel: Kernel::new(limits()),
         records: Vec::new(),
-        total: FxHashSet::default(),
+        partial_parts: FxHashMap::default(),
         names: FxHashMap::default(),
         declared: Vec::new(),
     });
