@@ -73,6 +73,18 @@ fn repetitions() -> Vec<(&'static str, &'static str, String)> {
     ]
 }
 
+/// A file of nearly the greatest size, which nearly fills the reader and the kernel, and then has
+/// one recursion of the greatest depth on top of another.
+fn everything() -> String {
+    let labels: String = (0..2_200_000).map(|n| format!("(index ${n} 0)")).collect();
+    let terms = joined(190, |n| format!("(index $t{n} (+ {n} {}))", "1 ".repeat(10_000)));
+    let deep = lemma(0, "(<= 0 (f 0))", &format!("(compute {})", "@0 ".repeat(199_000)));
+    let endless = "(define (f (n) (sum a 1 (f (+ n 1)))))";
+    let mut text = with_records(&format!("{labels} {terms} {endless} {deep}"));
+    text.extend(std::iter::repeat_n(' ', lenient().max_bytes - text.len()));
+    text
+}
+
 /// The most memory that this process has held, in MiB, where the system tells.
 fn peak_memory() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -92,7 +104,8 @@ fn each_meets_its_limit_within_a_gibibyte() {
         ("long conditions", "work", conditions),
         ("brackets", "nesting", "(".repeat(1_000_000)),
     ]);
-    for (case, limit, text) in files {
+    let last = std::iter::once_with(|| ("everything at once", "depth", everything()));
+    for (case, limit, text) in files.into_iter().chain(last) {
         let start = Instant::now();
         let error = check(text.as_bytes(), &lenient()).expect_err(case);
         println!("{case:<22} {limit:<8} {:.1} s", start.elapsed().as_secs_f64());
