@@ -29,6 +29,7 @@ const MAX_NESTING: usize = 2_000;
 
 /// Something that a kernel accepted, with the evidence that the kernel does not keep.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Record {
     /// Symbols whose equations call only each other and the symbols of earlier records.
     Define(Vec<Symbol>),
