@@ -186,10 +186,41 @@ fn deep_programs_and_long_numerals_are_certified() {
     };
     let nested = |around: &str, depth| format!("{}x{}", around.repeat(depth), ")".repeat(depth));
     assert_eq!(weight(format!("let main x = {}", nested("succ (", 5_000))), ["x + 5000", "1"]);
-    let calls = format!("let inc x = succ x let main x = {}", nested("inc (", 500));
-    assert_eq!(weight(calls), ["x + 500", "501"]);
+    let calls = format!("let inc x = succ x let main x = {}", nested("inc (", 5_000));
+    assert_eq!(weight(calls), ["x + 5000", "5001"]);
+    let lets = format!("let main x = {}", nested("(let x = succ x in ", 5_000));
+    assert_eq!(weight(lets), ["x + 5000", "5001"]);
+    let tests = format!("let main x = {}", nested("ifz x then 0 else (", 5_000));
+    assert_eq!(weight(tests), ["x", "1"]);
+    let twice = "let twice f x = f (f x) let inc x = succ x";
+    let closures = format!("{twice} let main x = {}", nested("twice inc (", 70));
+    assert_eq!(weight(closures), ["x + 140", "281"]);
+    let inside = nested("ifz x then 0 else (", 300);
+    let recursion =
+        format!("let rec main x = ifz x then 0 else (let y = {inside} in main (pred x))");
+    assert_eq!(weight(recursion), ["0", "3*x + 2"]);
     let numeral = "7".repeat(10_000);
     assert_eq!(weight(format!("let main = pred (succ {numeral})")), [&numeral, "0"]);
+}
+
+#[test]
+fn a_term_that_is_too_deep_around_a_function_variable_is_pointed_at() {
+    let body = format!("{}x{}", "f (".repeat(401), ")".repeat(401));
+    let source = format!("let one = 1\nlet deep f x = {body}\nlet main x = deep (fun y -> y) x");
+    let outcome = Folder::new().pipe(&source, "certify - -o out.cert --only main");
+    assert_eq!(outcome.code, 3);
+    assert!(outcome.stderr.contains("<stdin>:2:"), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("nested too deeply around the use"), "{}", outcome.stderr);
+}
+
+/// Each of the tests could double the cases of a closed form.
+#[test]
+fn a_long_table_of_tests_is_certified() {
+    let row = |n| format!("ifz x then {} else let x = pred x in ", n * 7 % 13);
+    let source = format!("let main x = {} x", (0..60).map(row).collect::<String>());
+    let outcome = Folder::new().pipe(&source, "certify - -o out.cert");
+    assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+    assert!(outcome.stdout.contains("main x halts for all x"), "{}", outcome.stdout);
 }
 
 #[test]

@@ -6,8 +6,7 @@ use super::form::{Form, indicator};
 use super::knowledge::Knowledge;
 use super::recursion::{Event, Recursion};
 use crate::prover::poly::{Atom, Poly, Rational, magnitude};
-use crate::summaries::Test;
-use crate::workbench::{Expr, View};
+use crate::workbench::{Expr, Test, View};
 
 #[derive(Clone, Default)]
 pub(super) struct Features {
@@ -40,9 +39,8 @@ impl Features {
         results: bool,
     ) -> Features {
         let routine = &recursion.members[header];
-        let estimate = |term: Expr| {
-            knowledge.estimate(&routine.params, term).map_or(term, |form| form.index())
-        };
+        let mut estimator = knowledge.estimator(&routine.params);
+        let mut estimate = |term: Expr| estimator(term).map_or(term, |form| form.index());
         let (tests, events) = recursion.steps(header);
         let mut seen: Vec<_> = tests
             .into_iter()
@@ -53,9 +51,8 @@ impl Features {
         for event in events {
             match event {
                 Event::Pay(term) => seen.push(estimate(*term)),
-                Event::Recur((callee, args)) => {
-                    calls.push((*callee, args.iter().copied().map(estimate).collect::<Vec<_>>()))
-                }
+                Event::Recur((callee, args)) => calls
+                    .push((*callee, args.iter().copied().map(&mut estimate).collect::<Vec<_>>())),
                 Event::Close((member, args)) if results => {
                     seen.extend(
                         recursion.members[*member]

@@ -1,11 +1,16 @@
 //! Closed forms: polynomials with rational coefficients, over parameters and other simple indices.
 
+use std::collections::BTreeSet;
+
 use crate::prover::poly::{Atom, Poly, Rational, common_denominator, magnitude};
 use crate::workbench::{Expr, View};
 
 /// Past these, a form would be harder to read than its recurrence.
 const MAX_TERMS: usize = 300;
 const MAX_DEGREE: usize = 32;
+
+/// A form with more tests is not written by cases, as their number doubles with each.
+const MAX_TESTS: usize = 6;
 
 #[derive(Clone)]
 pub(super) struct Form {
@@ -89,7 +94,9 @@ impl Form {
 
     /// As a person would write it: by cases, each over one denominator.
     pub fn index(&self) -> Expr {
-        if let Some((left, right, _)) = self.poly.indices().filter_map(as_indicator).min() {
+        let indicators = self.poly.indices().filter_map(as_indicator);
+        let tests: BTreeSet<_> = indicators.map(|(left, right, _)| (left, right)).collect();
+        if let Some(&(left, right)) = tests.first().filter(|_| tests.len() <= MAX_TESTS) {
             let [yes, no] = [true, false].map(|outcome| {
                 self.replace(|index| {
                     let (.., holds) =

@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 use super::form::{Form, compose, size};
 use crate::prover::poly::{Atom, Poly, rational};
 use crate::prover::{Prover, budget};
-use crate::summaries::Test;
-use crate::workbench::{Expr, Symbol, View};
+use crate::workbench::{Expr, Symbol, Test, View};
 
 /// The most nodes in a closed form, and cases.
 pub(super) const MAX_SIZE: usize = 3_000;
@@ -73,11 +72,12 @@ impl Knowledge {
         })
     }
 
-    /// `index` with an exact form or an upper bound for each call that has one. This only suggests
-    /// what a bound on `index` may be made of.
-    pub fn estimate(&self, params: &[Expr], index: Expr) -> Option<Form> {
-        Closer { knowledge: self, params, prover: None, open: None, done: FxHashMap::default() }
-            .form(index)
+    /// Gives an index with an exact form or an upper bound for each call that has one. This only
+    /// suggests what a bound on the index may be made of.
+    pub fn estimator<'k>(&'k self, params: &'k [Expr]) -> impl FnMut(Expr) -> Option<Form> + 'k {
+        let done = FxHashMap::default();
+        let mut closer = Closer { knowledge: self, params, prover: None, open: None, done };
+        move |index| closer.form(index)
     }
 }
 

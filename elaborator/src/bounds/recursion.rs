@@ -6,8 +6,8 @@
 use std::rc::Rc;
 
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover, Statement, budget, prove_together};
-use crate::summaries::{Routine, Test};
-use crate::workbench::{Expr, Symbol, View};
+use crate::summaries::Routine;
+use crate::workbench::{Expr, Symbol, Test, View};
 
 /// A member of the group, by its position, with arguments.
 pub(crate) type Call = (usize, Vec<Expr>);

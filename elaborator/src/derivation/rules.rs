@@ -4,8 +4,8 @@ use dlpcf_kernel::{Op, Proof, Rule};
 use num_bigint::BigUint;
 
 use crate::prover::{Attempt, Proved, Prover, proof};
-use crate::summaries::{Kind, Test};
-use crate::workbench::{Expr, Judgement, Scope, Step, View};
+use crate::summaries::Kind;
+use crate::workbench::{Expr, Judgement, Scope, Step, Test, View};
 
 /// Program variables with their types.
 pub(crate) type Context = Vec<(Expr, Expr)>;

@@ -22,7 +22,6 @@ mod state;
 mod tests;
 pub(crate) mod theory;
 
-pub(crate) use crate::workbench::choice;
 pub(crate) use defined::total_symbol;
 pub(crate) use lemma::{Lemma, Statement, prove_together};
 pub(crate) use linear::{Linear, Row, products};

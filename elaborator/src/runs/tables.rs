@@ -7,8 +7,8 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use rustc_hash::FxHashMap;
 
-use crate::prover::{Statement, choice, surely};
-use crate::workbench::{Expr, Symbol, View};
+use crate::prover::{Statement, surely};
+use crate::workbench::{Expr, Symbol, View, choice};
 
 /// The variable of every table, which is also the one that numbers the rows of a block.
 pub(super) fn key() -> Expr {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::simple::{Source, Type, TypeId};
 use crate::syntax::{DefId, Term, TermId, VarId};
 
@@ -27,7 +27,10 @@ pub(crate) enum Name {
 }
 
 /// A numeric term of this depth becomes a [`Unit::Piece`]. Work on one unit is quadratic in its depth.
-const MAX_DEPTH: usize = 100;
+const PIECE_DEPTH: usize = 100;
+
+/// The depth at which a term that cannot become one is out of reach.
+const MAX_DEPTH: usize = 2_000;
 
 /// What is summarised and derived once, for all values of its numbers.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -201,9 +204,13 @@ impl<'s> Codes<'s> {
             return Ok(code.clone());
         }
         let mut code = self.build(id, instance)?;
-        if code.depth >= MAX_DEPTH && code.is_number() && code.free.iter().all(|var| var.is_number)
-        {
+        let is_numeric = code.is_number() && code.free.iter().all(|var| var.is_number);
+        if code.depth >= PIECE_DEPTH && is_numeric {
             code = self.set_apart(code);
+        } else if code.depth > MAX_DEPTH {
+            let message = "this is nested too deeply around the use of a function variable: \
+                           move part of it into a definition of its own";
+            return Err(self.source.error(ErrorKind::Limit, self.source.span(id), message));
         }
         self.built.insert(key, code.clone());
         Ok(code)

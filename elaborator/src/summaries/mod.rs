@@ -14,7 +14,6 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use crate::workbench::Test;
 pub(crate) use code::{Code, Kind, Name, Unit, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use table::{KeyId, Summary};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::trees::{Family, field};
 use super::universe::Universe;
-use crate::summaries::{Code, Cost, Environment, Kind, Test, Var};
-use crate::workbench::Expr;
+use crate::summaries::{Code, Cost, Environment, Kind, Var};
+use crate::workbench::{Expr, Test};
 
 /// The demand on each free function variable.
 pub(super) type Uses = BTreeMap<Var, Expr>;
