@@ -23,6 +23,8 @@ Examples:
 /// Prove what each definition returns and costs, and write a certificate
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+// The source's own assumptions are always allowed, and are reported.
+#[command(mut_arg("allow_assumptions", |flag| flag.hide(true)))]
 pub struct Arguments {
     /// The source (.pcf) or the derivation (.drv), or - for standard input
     file: PathBuf,

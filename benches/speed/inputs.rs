@@ -25,7 +25,7 @@ impl Input {
     }
 }
 
-/// The default limits on work and memory stop short of the largest inputs.
+/// The default limit on work stops short of the largest inputs.
 pub fn generous() -> Options {
     let mut options = Options::default();
     (options.limits.work, options.limits.memory) = (1 << 40, 1 << 34);

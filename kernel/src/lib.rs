@@ -51,8 +51,8 @@ pub use term::{Op, Sort};
 pub use theorem::{Promise, Theorem};
 pub use typing::judgement::{Context, Judgement, Rule, Scope, StepId};
 
-/// Everything that has been built and checked so far. It only grows, and a call that fails adds
-/// nothing but terms.
+/// Everything that has been built and checked so far. A handle that was given out stays valid, and
+/// a call that fails adds nothing but terms.
 pub struct Kernel {
     meter: meter::Meter,
     terms: table::Table,

@@ -199,6 +199,8 @@ fn deep_programs_and_long_numerals_are_certified() {
     let recursion =
         format!("let rec main x = ifz x then 0 else (let y = {inside} in main (pred x))");
     assert_eq!(weight(recursion), ["0", "3*x + 2"]);
+    let functions = format!("let main = {}", nested("(fun x -> ", 5_000));
+    assert_eq!(weight(functions)[1], "5000");
     let numeral = "7".repeat(10_000);
     assert_eq!(weight(format!("let main = pred (succ {numeral})")), [&numeral, "0"]);
 }

@@ -2,6 +2,10 @@
 //!
 //! Its call tree is a chain, so node `b` has the arguments that `b` rounds lead to.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::Derivations;
 use super::flat::{Flat, by_adding_up, by_equations};
 use super::nodes::Nodes;
@@ -16,13 +20,16 @@ pub(super) struct Chain {
     pub round: Expr,
     /// The arguments of the next call.
     pub next: Vec<Expr>,
+    /// The answers of [`Chain::recurs`], which is asked at each level of a term.
+    recurring: RefCell<FxHashMap<Expr, bool>>,
 }
 
 impl Chain {
     pub fn of(derivations: &Derivations, root: &Root) -> Option<Chain> {
         let (routine, body) = (root.routine.clone(), &derivations.body_of(root).outcome);
         let round = body.cost.clone().after(routine.params.len()).index();
-        let mut chain = Chain { next: routine.params.clone(), routine, round };
+        let mut chain =
+            Chain { next: routine.params.clone(), routine, round, recurring: RefCell::default() };
         let alone = derivations.is_alone(root);
         let total = (round + body.value.number() + chain.routine.own_cost()).is_total();
         if let Some(next) = chain.arguments(round).filter(|_| alone && total)? {
@@ -32,7 +39,13 @@ impl Chain {
     }
 
     fn recurs(&self, cost: Expr) -> bool {
-        cost.symbols().contains(&self.routine.cost)
+        if let Some(&known) = self.recurring.borrow().get(&cost) {
+            return known;
+        }
+        let recurs = cost.callee() == Some(self.routine.cost)
+            || cost.parts().into_iter().any(|part| self.recurs(part));
+        self.recurring.borrow_mut().insert(cost, recurs);
+        recurs
     }
 
     /// Those of the one call that `cost` pays for, if there is any; or nothing if it may pay for two.

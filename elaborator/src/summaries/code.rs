@@ -204,10 +204,10 @@ impl<'s> Codes<'s> {
             return Ok(code.clone());
         }
         let mut code = self.build(id, instance)?;
-        let is_numeric = code.is_number() && code.free.iter().all(|var| var.is_number);
-        if code.depth >= PIECE_DEPTH && is_numeric {
+        let has_function = code.free.iter().any(|var| !var.is_number);
+        if code.depth >= PIECE_DEPTH && code.is_number() && !has_function {
             code = self.set_apart(code);
-        } else if code.depth > MAX_DEPTH {
+        } else if code.depth > MAX_DEPTH && has_function {
             let message = "this is nested too deeply around the use of a function variable: \
                            move part of it into a definition of its own";
             return Err(self.source.error(ErrorKind::Limit, self.source.span(id), message));
