@@ -58,6 +58,7 @@ impl CertificateHasher {
         if self.waiting.len() >= BATCH_BYTES {
             self.hasher.update(&self.waiting);
             self.waiting.clear();
+            self.waiting.shrink_to(4 * BATCH_BYTES);
         }
     }
 

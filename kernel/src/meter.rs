@@ -64,6 +64,10 @@ impl Meter {
         self.memory.get()
     }
 
+    pub fn release(&self, bytes: usize) {
+        self.release_to(self.held().saturating_sub(bytes as u64));
+    }
+
     /// Gives back all but `bytes`.
     pub fn release_to(&self, bytes: u64) {
         self.memory.set(bytes);

@@ -53,6 +53,11 @@ fn shelf(parts: &[Term]) -> usize {
     parts.iter().max().map_or(0, |newest| newest.0 as usize / 8192 + 1)
 }
 
+/// The room that a table keeps when it shrinks. It is enough that growing again takes metered work.
+fn room_for(entries: usize) -> usize {
+    2 * entries + 4096
+}
+
 impl Table {
     fn list(&self, range: &Range<u32>) -> &[Term] {
         &self.lists[range.start as usize..range.end as usize]
@@ -134,7 +139,7 @@ impl Kernel {
     }
 
     /// Runs `check`, which must keep no handle on a term that it makes. If it succeeds, those terms
-    /// are dropped again, newest first, which leaves the table exactly as it was.
+    /// are dropped again, newest first, which leaves each older term under its key.
     pub(crate) fn tidily(&mut self, check: impl FnOnce(&mut Kernel) -> Result<()>) -> Result<()> {
         let (nodes, lists, held) =
             (self.terms.nodes.len(), self.terms.lists.len(), self.meter.held());
@@ -144,9 +149,13 @@ impl Kernel {
                 && let Some(node) = self.terms.nodes.pop()
             {
                 let shelf = shelf(self.terms.list(&node.parts));
-                self.terms.handles[shelf].remove(&node.key);
+                let handles = &mut self.terms.handles[shelf];
+                handles.remove(&node.key);
+                handles.shrink_to(room_for(handles.len()));
             }
             self.terms.lists.truncate(lists);
+            self.terms.lists.shrink_to(room_for(lists));
+            self.terms.nodes.shrink_to(room_for(nodes));
             self.meter.release_to(held);
         }
         Ok(())
@@ -180,6 +189,7 @@ impl Kernel {
         for &part in parts.iter().filter(|&&part| part != widest) {
             self.meter.work(self.free(part).len())?;
             more.extend(self.free(part).iter().filter(|&&variable| !self.occurs(variable, widest)));
+            self.meter.briefly(|| self.meter.hold(16 * more.len()))?;
         }
         if more.is_empty() {
             return Ok(self.node(widest).free.clone());

@@ -69,7 +69,7 @@ impl<'a> File<'a> {
                 }
                 _ => {
                     in_statements = false;
-                    self.record(start, &form)?;
+                    self.record(start, form)?;
                 }
             }
         }
@@ -123,8 +123,8 @@ impl<'a> File<'a> {
         }
     }
 
-    fn record(&mut self, start: usize, form: &Form) -> Result<(), Error> {
-        let theorems = self.reader.kernel.theorems().len();
+    fn record(&mut self, start: usize, owned: Form) -> Result<(), Error> {
+        let (form, theorems) = (&owned, self.reader.kernel.theorems().len());
         let checked = self.reader.parse(form).and_then(|record| {
             self.keep.record(&record);
             self.reader.check(form, record)
@@ -145,6 +145,8 @@ impl<'a> File<'a> {
         if !theorem.assumptions().is_empty() {
             self.assuming.get_or_insert((stated_at, theorems));
         }
+        // There may be room for only one form at a time.
+        drop(owned);
         let (stated, _) = self.forms.read(stated_at, self.reader.budget.room())?;
         Statement::new(&stated)
             .and_then(|statement| self.reader.compare(&statement, theorems))

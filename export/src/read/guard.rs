@@ -16,6 +16,9 @@ const TOKEN_BYTES: usize = 128;
 /// How often the text of an atom is held meanwhile, with room to grow.
 const BYTE_COPIES: usize = 6;
 
+/// The room that a buffer keeps from one form to the next.
+const KEPT_BYTES: usize = 1 << 16;
+
 /// [`is_atom_byte`], as a table.
 static IN_ATOMS: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0u8);
@@ -73,8 +76,10 @@ impl<'t> Forms<'t> {
     fn spell(&mut self, start: usize, room: usize) -> Result<usize, Error> {
         let (bytes, mut quoted, mut canonical) =
             (self.text.as_bytes(), take(&mut self.quoted), take(&mut self.canonical));
-        quoted.clear();
-        canonical.clear();
+        for buffer in [&mut quoted, &mut canonical] {
+            buffer.clear();
+            buffer.shrink_to(KEPT_BYTES);
+        }
         let (mut end, mut depth, mut left) = (start, 0, room);
         while let Some(offset) = self.next_start(end) {
             let byte = bytes[offset];

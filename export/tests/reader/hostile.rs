@@ -46,6 +46,7 @@ fn calculations() -> Vec<(&'static str, &'static str, String)> {
         ("an exponential type", "work", format!("(type $0 (nat 0)) {types} {subtyping}")),
         ("a product of sums", "memory", expanded(&format!("(* {})", sums(60)))),
         ("a power of a sum", "work", expanded("(^ (+ x0 x1 x2 1) 1000)")),
+        ("a deep product", "memory", expanded(&format!("(* x0 {})", "1 ".repeat(199_000)))),
         ("a long monomial", "memory", expanded(&format!("(^ x0 {})", u128::MAX))),
         (
             "growing coefficients",
@@ -70,7 +71,35 @@ fn repetitions() -> Vec<(&'static str, &'static str, String)> {
         ("a large scope", "work", scope + &steps("(p () 0 0 (nat 0)) (reuse t () _)")),
         ("a large term", "work", doubling("x0", "+", 100_000) + &rewrites),
         ("many free variables", "memory", format!("(index $a (+ {}))", names(100_000))),
+        ("wide arguments", "memory", wide_arguments()),
+        ("one peak after another", "bits", peaks()),
     ]
+}
+
+/// A sum of `count` variables that is not deep.
+fn wide(prefix: &str, count: usize) -> String {
+    let group = |group| format!("(+ {})", joined(100, |n| format!("{prefix}{}", 100 * group + n)));
+    format!("(+ {})", joined(count / 100, group))
+}
+
+fn wide_arguments() -> String {
+    let (x, y, arguments) = (wide("x", 10_100), wide("y", 10_000), "$y ".repeat(19_899));
+    format!("(define (f ({}) 0)) (index $y {y}) (index $f (f {x} {arguments}))", names(19_900))
+}
+
+/// Lemmas that fill the kernel with lists of variables, then with terms, then with a polynomial.
+fn peaks() -> String {
+    let facts = joined(6_200, |n| format!("(defined (+ x (* y {n})))"));
+    let citations = joined(125, |n| format!("(use m ((+ x {n}) (+ y {n})) _)"));
+    let (all, sum) = (names(10_000), wide("x", 10_000));
+    format!(
+        "(lemma m (x y) () ({facts}) () _)
+         (lemma lists ({all} z) () () () (by (use m ({sum} z) _) _))
+         (lemma terms (x y) () () () (by {citations} _))
+         (lemma polynomial ({all}) () ((<= 0 (* (^ 2 500000) {}))) () (arith)) {}",
+        wide("x", 8_000),
+        computed("(^ 2 (^ 2 100))")
+    )
 }
 
 /// A file of nearly the greatest size, which nearly fills the reader and the kernel, and then has

@@ -114,8 +114,8 @@ impl State<'_> {
         };
         let pairs = self.arguments(lemma, args)?;
         let mut goals = self.kernel.substitute_all(&lemma.hypotheses, &pairs)?;
-        for (position, &old) in lemma.measure[..=level].iter().enumerate() {
-            let new = self.kernel.substitute(old, &pairs)?;
+        let after = self.kernel.substitute_all(&lemma.measure[..=level], &pairs)?;
+        for (position, (new, &old)) in after.into_iter().zip(&lemma.measure).enumerate() {
             goals.push(match position < level {
                 true => self.kernel.make(Op::Le, &[new, old])?,
                 false => self.kernel.less(new, old)?,

@@ -17,6 +17,9 @@ type Polynomial = BTreeMap<Vec<Term>, BigInt>;
 /// A sum of multiples of terms that are not expanded yet.
 type Pending = BTreeMap<Term, BigInt>;
 
+/// The charge for a factor inside a factor. It is high, as a stack never gives its pages back.
+const STACK_BYTES: usize = 8192;
+
 /// The signs of the coefficients of the polynomial of `combination`.
 pub(super) fn signs(kernel: &Kernel, combination: Combination) -> Result<Vec<Sign>> {
     kernel.meter.briefly(|| {
@@ -45,6 +48,7 @@ impl Normaliser<'_> {
     fn expand(&mut self, total: &mut Polynomial, mut pending: Pending) -> Result<()> {
         let kernel = self.kernel;
         while let Some((term, multiple)) = pending.pop_last() {
+            kernel.meter.release(self.waiting_bytes(&multiple)?);
             match (kernel.op(term), kernel.parts(term)) {
                 _ if multiple == BigInt::ZERO => {}
                 (Op::Numeral(value), _) => {
@@ -80,11 +84,19 @@ impl Normaliser<'_> {
 
     /// `pending += multiple * term`
     fn defer(&self, pending: &mut Pending, term: Term, multiple: BigInt) -> Result<()> {
-        let sum = pending.entry(term).or_default();
+        let (meter, entry) = (&self.kernel.meter, pending.entry(term));
+        if let Entry::Occupied(entry) = &entry {
+            meter.release(self.waiting_bytes(entry.get())?);
+        }
+        let sum = entry.or_default();
         *sum += multiple;
-        let words = self.kernel.meter.number(sum.bits())?;
-        self.kernel.meter.work(8 + words)?;
-        self.kernel.meter.hold(80 + 8 * words)
+        let bytes = self.waiting_bytes(sum)?;
+        meter.work(bytes / 8)?;
+        meter.hold(bytes)
+    }
+
+    fn waiting_bytes(&self, multiple: &BigInt) -> Result<usize> {
+        Ok(80 + 8 * self.kernel.meter.number(multiple.bits())?)
     }
 
     fn factor(&mut self, term: Term) -> Result<Rc<Polynomial>> {
@@ -92,9 +104,10 @@ impl Normaliser<'_> {
             return Ok(known.clone());
         }
         self.kernel.meter.work(8)?;
-        self.kernel.meter.hold(640)?;
+        self.kernel.meter.hold(720 + STACK_BYTES)?;
         let mut polynomial = Polynomial::new();
         self.expand(&mut polynomial, [(term, BigInt::from(1))].into())?;
+        self.kernel.meter.release(STACK_BYTES);
         Ok(self.factors.entry(term).or_insert(Rc::new(polynomial)).clone())
     }
 

@@ -194,10 +194,8 @@ impl Check<'_> {
         }
         goals.extend(self.kernel.substitute_all(&premise.scope.constraints, pairs)?);
         self.state(&stated.scope)?.prove(&goals, proof)?;
-        let mut context = premise.bindings();
-        for ty in context.values_mut() {
-            *ty = self.kernel.substitute(*ty, pairs)?;
-        }
+        let (names, types): (Vec<_>, Vec<_>) = premise.bindings().into_iter().unzip();
+        let context = names.into_iter().zip(self.kernel.substitute_all(&types, pairs)?).collect();
         require_bindings(&stated.bindings(), &context)?;
         let instance = self.kernel.substitute_all(&[premise.weight, premise.ty], pairs)?;
         self.concludes(instance[0], premise.program, instance[1])

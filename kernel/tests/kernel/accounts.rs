@@ -162,6 +162,48 @@ fn a_long_sum_is_normalised_in_linear_work() {
     assert!(bench.0.prove(lemma, &arith()).is_ok());
 }
 
+/// Each factor holds all the earlier ones, so half a million multiples wait, but few at a time.
+#[test]
+fn a_multiple_that_has_been_expanded_is_given_back() {
+    let mut bench = with_memory(3_000_000);
+    let [zero, one, x] = [0.into(), 1.into(), Expr::from("x")].map(|it| bench.term(it));
+    let (mut factor, mut sum) = (x, zero);
+    for _ in 0..1_000 {
+        factor = bench.0.make(Op::Add, &[factor, one]).unwrap();
+        let product = bench.0.make(Op::Mul, &[factor, x]).unwrap();
+        sum = bench.0.make(Op::Add, &[sum, product]).unwrap();
+    }
+    let conclusions = vec![bench.0.make(Op::Le, &[zero, sum]).unwrap()];
+    let lemma = Lemma { conclusions, ..bench.lemma(&[], &[]) };
+    assert_eq!(bench.0.prove(lemma, &arith()).map(drop), Ok(()));
+}
+
+#[test]
+fn a_factor_inside_a_factor_is_charged_for_its_stack() {
+    let [shallow, deep] = [50, 200].map(|depth| {
+        let mut bench = with_memory(1_000_000);
+        let product = (0..depth).fold(Expr::from("x"), |product, _| e!(Mul, &product, 1));
+        bench.prove(&[], &[e!(Le, 0, &product)], &arith()).map(drop)
+    });
+    assert_eq!((shallow, deep), (Ok(()), Err(Error::Limit("memory"))));
+}
+
+/// The arguments list 100,000 variables between them, of which 200 are distinct.
+#[test]
+fn the_variables_of_all_parts_are_held_until_they_are_merged() {
+    let mut bench = with_memory(1_000_000);
+    let all = variables(&mut bench, 201);
+    let [wider, wide] = [&all[..101], &all[101..]].map(|variables| {
+        let add = |sum, &x| bench.0.make(Op::Add, &[sum, x]).unwrap();
+        variables.iter().fold(variables[0], add)
+    });
+    let [few, many] = [10, 1_000].map(|count| {
+        let symbol = bench.0.declare(&format!("f{count}"), count + 1).unwrap();
+        bench.0.make(Op::Call(symbol), &[vec![wider], vec![wide; count]].concat()).map(drop)
+    });
+    assert_eq!((few, many), (Ok(()), Err(Error::Limit("memory"))));
+}
+
 /// Each product leaves a multiple of 10 kB waiting, on a term that is older than all of them.
 #[test]
 fn multiples_that_wait_to_be_expanded_are_held() {
