@@ -108,9 +108,9 @@ impl Place {
 
     fn add(&self, paths: &[PathBuf], output: &mut Output) {
         let (archive, style) = (self.archive(), output.style());
-        let limit = self.settings.options().max_bytes;
-        self.jobs.run(&batch::files(paths, output), output, |file| {
-            let (certificate, added) = (archive.add(&input::bytes(file, limit)?))
+        let options = self.settings.options();
+        self.jobs.run(&batch::files(paths, output), &options, output, |file| {
+            let (certificate, added) = (archive.add(&input::bytes(file, options.max_bytes)?))
                 .map_err(|error| Failure::of_certificate(file, &error))?;
             let stored = archive.path(certificate.hash());
             let action = match added {
@@ -134,7 +134,8 @@ impl Place {
             Some(key) => archive.candidates(key),
             None => archive.listing().map(|listing| listing.files),
         };
-        let failures = self.jobs.run(&files.map_err(|e| self.failure(&e))?, output, |file| {
+        let files = files.map_err(|error| self.failure(&error))?;
+        let failures = self.jobs.run(&files, &self.settings.options(), output, |file| {
             let certificate = archive.check(file).map_err(|e| Failure::of_certificate(file, &e))?;
             if key.is_some_and(|key| !key.matches(&certificate)) {
                 return Ok(String::new());
@@ -167,7 +168,7 @@ impl Place {
             Some(shard) => shard.select(listing.files),
             None => listing.files,
         };
-        let failures = self.jobs.run(&files, output, |file| {
+        let failures = self.jobs.run(&files, &self.settings.options(), output, |file| {
             let certificate = archive.check(file).map_err(|e| Failure::of_certificate(file, &e))?;
             Ok(style.text(|| report::json(file, &certificate), String::new))
         });

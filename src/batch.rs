@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use dlpcf_export::Options;
 use dlpcf_export::text::escape;
 use indicatif::{ProgressBar, ProgressStyle};
 use walkdir::WalkDir;
@@ -28,6 +29,7 @@ impl Jobs {
     pub fn run(
         &self,
         files: &[PathBuf],
+        options: &Options,
         output: &mut Output,
         work: impl Fn(&Path) -> Result<String, Failure> + Sync,
     ) -> usize {
@@ -42,14 +44,20 @@ impl Jobs {
             outcome
         };
         let mut failures = 0;
-        dlpcf_export::in_order(files, self.count(), counted, |file, outcome| match outcome {
-            Ok(text) if text.is_empty() => {}
-            Ok(text) => bar.suspend(|| output.print(&text)),
-            Err(failure) => {
-                failures += 1;
-                bar.suspend(|| output.failure(file, &failure));
-            }
-        });
+        dlpcf_export::in_order(
+            files,
+            self.count(),
+            options,
+            counted,
+            |file, outcome| match outcome {
+                Ok(text) if text.is_empty() => {}
+                Ok(text) => bar.suspend(|| output.print(&text)),
+                Err(failure) => {
+                    failures += 1;
+                    bar.suspend(|| output.failure(file, &failure));
+                }
+            },
+        );
         bar.finish_and_clear();
         failures
     }

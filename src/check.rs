@@ -61,7 +61,7 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
     }
     let (style, met) = (output.style(), Mutex::new(HashSet::new()));
     let alone = files.len() == 1;
-    let failures = arguments.jobs.run(&files, output, |file| {
+    let failures = arguments.jobs.run(&files, &options, output, |file| {
         let mut certificate = input::certificate(file, &options)?;
         let source = audit(file, &mut certificate)?;
         let (found, missing): (Vec<Hash>, _) =

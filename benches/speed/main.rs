@@ -12,6 +12,8 @@ mod runs;
 mod size;
 mod z3;
 
+use std::num::NonZeroUsize;
+
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 struct Section {
@@ -38,6 +40,14 @@ const SECTIONS: [Section; 6] = [
     Section { name: "runs", target: "time and size linear in the run", run: runs::main },
 ];
 
+/// Runs a section where `dlpcf check` runs its checks.
+fn on_a_worker(run: fn() -> Result<()>) -> Result<()> {
+    let (work, mut outcome) = (|_: &()| run().map_err(|error| error.to_string()), Ok(()));
+    let options = inputs::generous();
+    dlpcf_export::in_order(&[()], NonZeroUsize::MIN, &options, work, |_, result| outcome = result);
+    Ok(outcome?)
+}
+
 fn main() -> Result<()> {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     if let [flag, file] = &chosen[..]
@@ -52,7 +62,7 @@ fn main() -> Result<()> {
     for Section { name, target, run } in SECTIONS {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             println!("## {name}\n\nTarget: {target}.\n");
-            run()?;
+            on_a_worker(run)?;
             println!("\nLoad average: {}\n", measure::load()?);
         }
     }

@@ -5,17 +5,22 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
+use crate::{Options, stack};
+
 /// Runs `work` on each item, up to `jobs` at once. `report` gets the results in the order of the
 /// items, on the calling thread. Results wait in memory for their turn, so they should be small.
+///
+/// Each thread has the stack for a check under `options`, which spares each check a thread of its own.
 pub fn in_order<'a, T: Sync, R: Send>(
     items: &'a [T],
     jobs: NonZeroUsize,
+    options: &Options,
     work: impl Fn(&'a T) -> R + Sync,
     mut report: impl FnMut(&'a T, R),
 ) {
     let (next, work) = (&AtomicUsize::new(0), &work);
     let (sender, results) = mpsc::channel();
-    let mut reported = 0;
+    let (room, mut reported) = (stack::room(options.limits, options.max_nesting), 0);
     std::thread::scope(|scope| {
         for _ in 0..jobs.get().min(items.len()) {
             let sender = sender.clone();
@@ -28,7 +33,7 @@ pub fn in_order<'a, T: Sync, R: Send>(
                     }
                 }
             };
-            if std::thread::Builder::new().spawn_scoped(scope, worker).is_err() {
+            if stack::spawn(scope, room, worker).is_err() {
                 break;
             }
         }
@@ -62,7 +67,21 @@ mod tests {
             item
         };
         let mut seen = Vec::new();
-        in_order(&items, 2.try_into().unwrap(), work, |_, result| seen.push(result));
+        in_order(&items, 2.try_into().unwrap(), &Options::default(), work, |_, result| {
+            seen.push(result)
+        });
         assert_eq!(seen, items);
+    }
+
+    #[test]
+    fn a_check_stays_on_its_thread_unless_it_needs_more_stack() {
+        let options = Options::default();
+        let work = |&more: &usize| {
+            let id = || Ok(std::thread::current().id());
+            stack::with_stack(options.limits, options.max_nesting + more, id).ok() == id().ok()
+        };
+        let mut stayed = Vec::new();
+        in_order(&[0, 1, 0], NonZeroUsize::MIN, &options, work, |_, result| stayed.push(result));
+        assert_eq!(stayed, [true, false, true]);
     }
 }

@@ -156,9 +156,12 @@ struct Names {
 impl Names {
     fn avoiding(kernel: &Kernel, term: Term, outer: HashMap<usize, String>) -> Names {
         let free = kernel.free(term).iter().map(|&free| variable_name(kernel, free));
-        let taken = free.chain(KEYWORDS.split(' ')).map(String::from);
-        let taken = taken.chain(outer.values().cloned()).collect();
+        let taken = free.map(String::from).chain(outer.values().cloned()).collect();
         Names { bound: Vec::new(), outer, taken, numbers: HashMap::new(), spare: 0 }
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.taken.contains(name) || KEYWORDS.split(' ').any(|keyword| keyword == name)
     }
 
     /// A variable in a source file has no dot in its name.
@@ -167,7 +170,7 @@ impl Names {
         let last = self.numbers.get(&stem).and_then(|numbers| numbers.last());
         let mut name = Name { number: last.map_or(0, |last| last + 1), stem };
         let first = name.number;
-        while self.taken.contains(&name.text()) {
+        while self.is_taken(&name.text()) {
             name.number += 1;
             if name.number > first + SHORT_SEARCH {
                 self.spare = name.number.max(self.spare + 1);

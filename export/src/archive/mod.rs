@@ -116,7 +116,7 @@ impl Archive {
             only.clone()
         } else {
             let work = |file: &PathBuf| self.check(file).map(|found| key.meanings(&found));
-            in_order(&files, jobs, work, |file, outcome| match outcome {
+            in_order(&files, jobs, &self.options, work, |file, outcome| match outcome {
                 Ok(meanings) => matches.extend(meanings.into_iter().map(|hash| (hash, file))),
                 Err(error) => {
                     skipped(file, &error);

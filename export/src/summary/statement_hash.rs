@@ -1,10 +1,11 @@
 //! The statement hash: a Merkle hash over nameless terms (spec, section 8).
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
 
 use dlpcf_kernel::{Kernel, LemmaId, Op, Symbol, Term, Theorem};
+use foldhash::{HashMap, HashMapExt};
 
 use super::calls::equation;
 use crate::budget::Budget;
