@@ -19,6 +19,7 @@ pub fn main() -> Result<()> {
     println!("{}", output(Command::new("z3").arg("--version"))?);
     println!("| Certificate | Queries | Solved | Z3 (ms) | Check (ms) | Ratio |");
     println!("|---|---:|---:|---:|---:|---:|");
+    let (mut all_z3, mut all_checks) = (0.0, 0.0);
     for input in all {
         fs::write(&certificate, &input.text)?;
         let queries = output(dlpcf().args(["show", "--format", "smtlib"]).arg(&certificate))?;
@@ -31,7 +32,9 @@ pub fn main() -> Result<()> {
         let solved = answers.iter().filter(|&&solved| solved).count();
         let (name, asked, z3) = (&input.name, answers.len(), whole - start_up);
         println!("| {name} | {asked} | {solved} | {z3:.0} | {check:.2} | {:.0} |", z3 / check);
+        (all_z3, all_checks) = (all_z3 + z3, all_checks + check);
     }
+    println!("| All | | | {all_z3:.0} | {all_checks:.2} | {:.0} |", all_z3 / all_checks);
     Ok(())
 }
 
