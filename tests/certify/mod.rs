@@ -199,8 +199,8 @@ fn deep_programs_and_long_numerals_are_certified() {
     let recursion =
         format!("let rec main x = ifz x then 0 else (let y = {inside} in main (pred x))");
     assert_eq!(weight(recursion), ["0", "3*x + 2"]);
-    let functions = format!("let main = {}", nested("(fun x -> ", 5_000));
-    assert_eq!(weight(functions)[1], "5000");
+    let functions = format!("let main = {}", nested("(fun x -> ", 200));
+    assert_eq!(weight(functions)[1], "200");
     let numeral = "7".repeat(10_000);
     assert_eq!(weight(format!("let main = pred (succ {numeral})")), [&numeral, "0"]);
 }
@@ -213,6 +213,15 @@ fn a_term_that_is_too_deep_around_a_function_variable_is_pointed_at() {
     assert_eq!(outcome.code, 3);
     assert!(outcome.stderr.contains("<stdin>:2:"), "{}", outcome.stderr);
     assert!(outcome.stderr.contains("nested too deeply around the use"), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_function_with_too_many_arguments_is_pointed_at() {
+    let source = format!("let one = 1\nlet main = {} x", "fun x -> ".repeat(5_000));
+    let outcome = Folder::new().pipe(&source, "certify - -o out.cert --only main");
+    assert_eq!(outcome.code, 3);
+    assert!(outcome.stderr.contains("<stdin>:2:"), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("too many arguments"), "{}", outcome.stderr);
 }
 
 /// Each of the tests could double the cases of a closed form.

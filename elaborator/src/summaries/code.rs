@@ -207,9 +207,13 @@ impl<'s> Codes<'s> {
         let has_function = code.free.iter().any(|var| !var.is_number);
         if code.depth >= PIECE_DEPTH && code.is_number() && !has_function {
             code = self.set_apart(code);
-        } else if code.depth > MAX_DEPTH && has_function {
-            let message = "this is nested too deeply around the use of a function variable: \
-                           move part of it into a definition of its own";
+        } else if code.depth > MAX_DEPTH && (has_function || code.params().len() > MAX_DEPTH) {
+            let message = if has_function {
+                "this is nested too deeply around the use of a function variable: \
+                 move part of it into a definition of its own"
+            } else {
+                "this function takes too many arguments: split it into several definitions"
+            };
             return Err(self.source.error(ErrorKind::Limit, self.source.span(id), message));
         }
         self.built.insert(key, code.clone());
