@@ -9,6 +9,9 @@ use crate::{Result, inputs};
 
 const QUERY: &str = "(check-sat)\n";
 
+/// Z3 takes longer to start than to solve the smallest scripts, so their difference needs many rounds.
+const ROUNDS: usize = 30;
+
 pub fn main() -> Result<()> {
     let mut all = inputs::own()?;
     all.push(inputs::definitions(20)?);
@@ -28,7 +31,8 @@ pub fn main() -> Result<()> {
         fs::write(&script, only_solved(&queries, &answers))?;
         let (whole, start_up) = (|| solve(&script).map(drop), || solve(&empty).map(drop));
         let [whole, start_up, check] =
-            side_by_side(3, [&whole, &start_up, &|| input.check()])?.map(|time| time.cpu * 1e3);
+            side_by_side(ROUNDS, [&whole, &start_up, &|| input.check()])?
+                .map(|time| time.cpu * 1e3);
         let solved = answers.iter().filter(|&&solved| solved).count();
         let (name, asked, z3) = (&input.name, answers.len(), whole - start_up);
         println!("| {name} | {asked} | {solved} | {z3:.0} | {check:.2} | {:.0} |", z3 / check);
