@@ -9,3 +9,4 @@ mod meaning;
 mod properties;
 mod random;
 mod steps;
+mod table;
