@@ -10,6 +10,7 @@
 //! | [`Kernel::prove`] | a lemma |
 //! | [`Kernel::derive`] | a typing step |
 //! | [`Kernel::conclude`] | a [`Theorem`] |
+//! | [`Kernel::ensure`] | conditions on the result of the last theorem |
 //!
 //! ```
 //! use dlpcf_kernel::{Judgement, Kernel, Limits, Op, Proof, Rule};
@@ -28,28 +29,34 @@
 //! The kernel recurses as deep as [`Limits::depth`], so untrusted input needs a thread with
 //! [`Limits::stack_bytes`] of stack. A handle means something only to the kernel that made it.
 
+mod data;
 mod error;
 mod eval;
 mod hashing;
 mod logic;
 mod meter;
+mod operator;
 mod substitute;
 mod symbol;
 mod table;
 mod term;
 mod theorem;
 mod typing;
+mod value;
 
+pub use data::{Access, DataType, Role};
 pub use error::{Error, Result};
 pub use logic::lemma::{Lemma, LemmaId};
 pub use logic::proof::{Closing, Factor, Inference, Product, Proof, Rewrite};
 pub use logic::transcript::Event;
 pub use meter::Limits;
+pub use operator::Relation;
 pub use symbol::{Equation, Symbol};
 pub use table::Term;
 pub use term::{Op, Sort};
-pub use theorem::{Promise, Theorem};
+pub use theorem::{Ensures, Promise, Theorem};
 pub use typing::judgement::{Context, Judgement, Rule, Scope, StepId};
+pub use value::{Value, unpair};
 
 /// Everything that has been built and checked so far. A handle that was given out stays valid, and
 /// a call that fails adds nothing but terms.

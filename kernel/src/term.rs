@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use crate::error::{reject, require};
-use crate::{Kernel, Result, Symbol, Term};
+use crate::{Access, Kernel, Relation, Result, Symbol, Term};
 
 /// What kind of thing a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +86,18 @@ pub enum Op {
     Eq,
     /// `σ ⊑ τ`
     Subtype,
+    /// `o(t, ...)`: a program that applies this operation of indices to its parts.
+    Operator(Box<Op>),
+    /// `t <= u` or another comparison, in a program.
+    Compare(Relation),
+    /// `pair(I, J)`
+    Pair,
+    /// `fst(I)`
+    Fst,
+    /// `snd(I)`
+    Snd,
+    /// A constructor, a field or a tag, in an index.
+    Data(Access),
 }
 
 impl Op {
@@ -204,19 +216,23 @@ impl Kernel {
     /// The sort of a term with this head and these parts.
     pub(crate) fn sort_of(&self, op: &Op, parts: &[Term]) -> Result<Sort> {
         use Sort::{Constraint, Index, Program, Subtyping, Type};
+        // One too many is enough to be refused, and an arity may be absurdly large.
+        let alike = |sort, count: usize| vec![sort; count.min(parts.len() + 1)];
         let (sort, wanted): (Sort, &[Sort]) = match op {
             Op::Var(sort, _) | Op::Bound(sort, _) => (*sort, &[]),
             Op::Literal(_) => (Program, &[]),
             Op::Lam | Op::Fix | Op::Succ | Op::Pred => (Program, &[Program]),
-            Op::App => (Program, &[Program; 2]),
+            Op::App | Op::Compare(_) => (Program, &[Program; 2]),
             Op::Ifz => (Program, &[Program; 3]),
+            Op::Operator(op) => (Program, &alike(Program, op.operands()?)),
+            Op::Data(access) => (Index, &alike(Index, access.arity()?)),
             Op::Numeral(_) => (Index, &[]),
-            Op::Log2 => (Index, &[Index]),
+            Op::Log2 | Op::Fst | Op::Snd => (Index, &[Index]),
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod => (Index, &[Index; 2]),
-            Op::Pow | Op::Min | Op::Max | Op::Sum => (Index, &[Index; 2]),
+            Op::Pow | Op::Min | Op::Max | Op::Sum | Op::Pair => (Index, &[Index; 2]),
             Op::Forest => (Index, &[Index; 3]),
             Op::If => (Index, &[Index; 4]),
-            Op::Call(symbol) => (Index, &vec![Index; self.arity(*symbol)]),
+            Op::Call(symbol) => (Index, &alike(Index, self.arity(*symbol))),
             Op::Nat => (Type, &[Index; 2]),
             Op::Modal => (Type, &[Index, Type, Type]),
             Op::Le | Op::Eq => (Constraint, &[Index; 2]),

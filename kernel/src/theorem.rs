@@ -2,12 +2,12 @@
 
 use num_bigint::BigUint;
 
-use crate::error::require;
+use crate::error::{reject, require, require_same};
 use crate::hashing::{Map, Set};
 use crate::logic::lemma::Assumptions;
 use crate::logic::state::State;
 use crate::term::check_name;
-use crate::{Judgement, Kernel, LemmaId, Op, Proof, Result, StepId, Term};
+use crate::{Judgement, Kernel, LemmaId, Op, Proof, Result, Sort, StepId, Term};
 
 /// A checked judgement about a closed program. Only [`Kernel::conclude`] makes one.
 #[derive(Debug)]
@@ -16,6 +16,16 @@ pub struct Theorem {
     judgement: Judgement,
     assumptions: Vec<LemmaId>,
     promise: Option<Promise>,
+    ensures: Option<Ensures>,
+}
+
+/// What is true of the result of a first-order theorem, beside its interval.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ensures {
+    /// An index variable that stands for the result, and is not one of the theorem's.
+    pub result: Term,
+    /// Constraints on it and on the theorem's variables.
+    pub conditions: Vec<Term>,
 }
 
 /// Applied to naturals that meet the constraints, the program halts with a result in `low..=high`,
@@ -51,6 +61,11 @@ impl Theorem {
     pub fn promise(&self) -> Option<&Promise> {
         self.promise.as_ref()
     }
+
+    /// What it promises of the result besides, if anything.
+    pub fn ensures(&self) -> Option<&Ensures> {
+        self.ensures.as_ref()
+    }
 }
 
 /// The theorems so far, with the sizes of their programs' parts, which they share.
@@ -65,9 +80,39 @@ impl Kernel {
     /// Makes a theorem of a step, given a proof that its type and weight are defined.
     pub fn conclude(&mut self, name: &str, step: StepId, proof: &Proof) -> Result<&Theorem> {
         let theorem = self.theorem(name, step, proof).map_err(|error| error.within("theorem"))?;
-        self.theorems.names.insert(name.into());
-        self.theorems.theorems.push(theorem);
-        Ok(&self.theorems()[self.theorems().len() - 1])
+        let new = self.theorems.names.insert(name.into());
+        require(new, "theorems must have distinct names", &[])
+            .map_err(|it| it.within("theorem"))?;
+        Ok(self.theorems.theorems.push_mut(theorem))
+    }
+
+    /// Gives the last theorem conditions on its result. `exact` is a step about the same run that
+    /// gives the result exactly; `proofs` are that its type and weight are defined, and that this
+    /// result meets the conditions. The machine is deterministic, so there is only one result.
+    pub fn ensure(&mut self, ensures: Ensures, exact: StepId, proofs: &[Proof; 2]) -> Result<()> {
+        let exact = self.theorem("exact", exact, &proofs[0])?;
+        let (Some(last @ Theorem { promise: Some(_), .. }), Some(Promise { low, high, .. })) =
+            (self.theorems().last(), exact.promise)
+        else {
+            return reject("the theorem and the step must be first-order", &[exact.judgement.ty]);
+        };
+        let Judgement { scope, program, .. } = exact.judgement;
+        require(scope == last.judgement.scope, "the step must have the theorem's scope", &[])?;
+        require_same(program, last.judgement.program, "the step must have the theorem's program")?;
+        require_same(low, high, "the step must give the result exactly")?;
+        let mut rests = last.assumptions.iter().copied().chain(exact.assumptions).collect();
+        let known = self.distinct_variables(&[&scope.variables, &[ensures.result][..]].concat())?;
+        for &condition in &ensures.conditions {
+            self.check_in_scope(condition, Sort::Constraint, &known)?;
+        }
+        let goals = self.substitute_all(&ensures.conditions, &[(ensures.result, low)])?;
+        State::new(self, &scope.variables, &scope.constraints, &mut rests)?
+            .prove(&goals, &proofs[1])?;
+        self.meter.hold(8 * (goals.len() + rests.len()))?;
+        if let Some(last) = self.theorems.theorems.last_mut() {
+            (last.assumptions, last.ensures) = (Vec::from_iter(rests), Some(ensures));
+        }
+        Ok(())
     }
 
     /// The theorems, in the order in which they were made.
@@ -77,7 +122,6 @@ impl Kernel {
 
     fn theorem(&mut self, name: &str, step: StepId, proof: &Proof) -> Result<Theorem> {
         check_name(name)?;
-        require(!self.theorems.names.contains(name), "theorems must have distinct names", &[])?;
         require(self.symbols.pending == 0, "a symbol must have its equation", &[])?;
         let mut assumptions = Assumptions::new();
         let judgement = self.rely_on(step, &mut assumptions)?;
@@ -89,7 +133,7 @@ impl Kernel {
             .prove(&goals, proof)?;
         self.meter.hold(8 * assumptions.len())?;
         let (promise, assumptions) = (self.promise(&judgement)?, assumptions.into_iter().collect());
-        Ok(Theorem { name: name.into(), judgement, assumptions, promise })
+        Ok(Theorem { name: name.into(), judgement, assumptions, promise, ensures: None })
     }
 
     fn promise(&mut self, judgement: &Judgement) -> Result<Option<Promise>> {

@@ -29,12 +29,7 @@ impl State<'_> {
         Ok((combination, all_null))
     }
 
-    pub(super) fn arith(
-        &mut self,
-        goals: &[Term],
-        scale: &BigUint,
-        products: &[Product],
-    ) -> Result<()> {
+    pub(super) fn arith(&mut self, goals: &[Term], scale: &BigUint, sum: &[Product]) -> Result<()> {
         let (goal, scale) = (only(goals)?, BigInt::from(scale.clone()));
         require(
             self.kernel.sort(goal) == Sort::Constraint,
@@ -44,7 +39,7 @@ impl State<'_> {
         require(scale != BigInt::ZERO, "the scale must be at least 1", goals)?;
         // Before normalising, which may cancel an undefined unknown.
         self.kernel.sides(goal).into_iter().try_for_each(|side| self.require_defined(side))?;
-        let (mut rest, all_null) = self.negated(products)?;
+        let (mut rest, all_null) = self.negated(sum)?;
         rest.push((scale.clone(), vec![goal]));
         let follows = if *self.kernel.op(goal) == Op::Eq {
             require(all_null, "an equation must follow from equations alone", goals)?;

@@ -3,15 +3,15 @@
 use num_bigint::BigUint;
 
 use crate::error::{reject, require};
-use crate::eval::{Evaluator, Frame};
+use crate::eval::Evaluator;
 use crate::logic::state::State;
-use crate::{Error, Kernel, Op, Result, Term};
+use crate::{Error, Kernel, Op, Result, Term, Value};
 
 struct Search<'a> {
     kernel: &'a Kernel,
     evaluator: Evaluator<'a>,
     goals: &'a [Term],
-    values: Vec<(Term, BigUint)>,
+    values: Vec<(Term, Value)>,
 }
 
 impl Search<'_> {
@@ -23,7 +23,7 @@ impl Search<'_> {
 
     fn holds(&mut self, fact: Term) -> Result<bool> {
         require(self.is_assigned(fact)?, "each variable must have a bound", &[fact])?;
-        match self.evaluator.holds(fact, &mut Frame::new(&self.values)) {
+        match self.evaluator.holds(fact, &self.values) {
             Err(Error::Undefined(call)) => {
                 reject("evaluation must meet no undefined index", &[call])
             }
@@ -54,11 +54,12 @@ impl Search<'_> {
             return if self.holds(fact)? { self.run(rest, depth + 1) } else { Ok(()) };
         };
         // The values that satisfy `fact` run from 0 up to the first that does not.
-        let slot = self.values.len();
-        self.values.push((variable, BigUint::ZERO));
+        let (slot, mut value) = (self.values.len(), BigUint::ZERO);
+        self.values.push((variable, Value::Number(BigUint::ZERO)));
         while self.holds(fact)? {
             self.run(rest, depth + 1)?;
-            self.values[slot].1 += 1u8;
+            value += 1u8;
+            self.values[slot].1 = Value::Number(value.clone());
         }
         self.values.pop();
         Ok(())

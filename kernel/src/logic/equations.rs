@@ -18,6 +18,9 @@ impl Kernel {
                 let pairs: Vec<_> = equation.params.iter().copied().zip(args.to_vec()).collect();
                 return self.substitute(equation.body, &pairs);
             }
+            (Op::Data(access), args) => {
+                return access.expand(args, |op, parts| self.make(op.clone(), parts));
+            }
             (Op::Mod, &[i, j]) => {
                 let quotient = self.make(Op::Div, &[i, j])?;
                 let multiple = self.make(Op::Mul, &[j, quotient])?;
@@ -101,12 +104,35 @@ impl State<'_> {
         self.check_index(index)?;
         let [i, j] = self.kernel.expect(index, Op::Div, "the index must be a quotient")?;
         self.require_defined(i)?;
-        let one = self.kernel.numeral(1u8)?;
-        let goal = self.kernel.make(Op::Le, &[one, j])?;
-        self.prove(&[goal], proof)?;
+        self.prove_positive(j, proof)?;
         let multiple = self.kernel.make(Op::Mul, &[j, index])?;
         let remainder = self.kernel.make(Op::Mod, &[i, j])?;
         let restored = self.kernel.make(Op::Add, &[multiple, remainder])?;
         Ok(vec![self.kernel.make(Op::Eq, &[restored, i])?, self.kernel.less(remainder, j)?])
+    }
+
+    /// `fst(pair(I, J)) = I`, `snd(pair(I, J)) = J` and `I + J < pair(I, J)`
+    pub(super) fn parts(&mut self, i: Term, j: Term) -> Result<Vec<Term>> {
+        [i, j].into_iter().try_for_each(|part| self.require_defined(part))?;
+        let kernel = &mut *self.kernel;
+        let (pair, sum) = (kernel.make(Op::Pair, &[i, j])?, kernel.make(Op::Add, &[i, j])?);
+        let (first, second) = (kernel.make(Op::Fst, &[pair])?, kernel.make(Op::Snd, &[pair])?);
+        let equations = [kernel.make(Op::Eq, &[first, i])?, kernel.make(Op::Eq, &[second, j])?];
+        Ok([&equations[..], &[kernel.less(sum, pair)?]].concat())
+    }
+
+    /// `1 ≤ I` gives `pair(fst(I), snd(I)) = I`.
+    pub(super) fn whole(&mut self, i: Term, proof: &Proof) -> Result<Term> {
+        self.check_index(i)?;
+        self.prove_positive(i, proof)?;
+        let parts = [self.kernel.make(Op::Fst, &[i])?, self.kernel.make(Op::Snd, &[i])?];
+        let pair = self.kernel.make(Op::Pair, &parts)?;
+        self.kernel.make(Op::Eq, &[pair, i])
+    }
+
+    fn prove_positive(&mut self, index: Term, proof: &Proof) -> Result<()> {
+        let one = self.kernel.numeral(1u8)?;
+        let goal = self.kernel.make(Op::Le, &[one, index])?;
+        self.prove(&[goal], proof)
     }
 }

@@ -16,6 +16,8 @@ impl State<'_> {
             Inference::Minus(index, proof) => ("minus", one(self.minus(*index, proof))),
             Inference::Cutoff(index, proof) => ("cutoff", one(self.cutoff(*index, proof))),
             Inference::Divide(index, proof) => ("divide", self.divide(*index, proof)),
+            Inference::Parts(first, second) => ("parts", self.parts(*first, *second)),
+            Inference::Whole(index, proof) => ("whole", one(self.whole(*index, proof))),
             Inference::Split(sum) => ("split", one(self.split(*sum))),
             Inference::Flatten(sum) => ("flatten", one(self.flatten(*sum))),
             Inference::Linear(sum) => ("linear", one(self.linear(*sum))),

@@ -76,6 +76,11 @@ impl Kernel {
         &self.lemmas[id.0].lemma
     }
 
+    /// The assumptions that a lemma rests on, in the order in which they were made.
+    pub fn assumptions(&self, id: LemmaId) -> Vec<LemmaId> {
+        self.lemmas[id.0].assumptions.iter().copied().collect()
+    }
+
     /// Checks that a lemma is well formed, and gives the state in which its proof starts.
     fn enter<'a>(&'a mut self, lemma: &'a Lemma, rests: &'a mut Assumptions) -> Result<State<'a>> {
         check_name(&lemma.name)?;
@@ -103,16 +108,11 @@ impl State<'_> {
 
     /// The lemma being proved, at arguments where its measure is lower at `level` and no higher
     /// before it.
-    pub(super) fn induct(
-        &mut self,
-        level: usize,
-        args: &[Term],
-        proof: &Proof,
-    ) -> Result<Vec<Term>> {
+    pub(super) fn induct(&mut self, level: usize, at: &[Term], proof: &Proof) -> Result<Vec<Term>> {
         let Some(lemma) = self.lemma.filter(|lemma| level < lemma.measure.len()) else {
             return reject("the proof must be of a lemma with a measure at that level", &[]);
         };
-        let pairs = self.arguments(lemma, args)?;
+        let pairs = self.arguments(lemma, at)?;
         let mut goals = self.kernel.substitute_all(&lemma.hypotheses, &pairs)?;
         let after = self.kernel.substitute_all(&lemma.measure[..=level], &pairs)?;
         for (position, (new, &old)) in after.into_iter().zip(&lemma.measure).enumerate() {

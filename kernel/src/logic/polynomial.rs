@@ -111,22 +111,17 @@ impl Normaliser<'_> {
         Ok(self.factors.entry(term).or_insert(Rc::new(polynomial)).clone())
     }
 
-    /// `total += multiple * factors[0] * factors[1] * ...`
-    fn add_product(
-        &mut self,
-        total: &mut Polynomial,
-        multiple: BigInt,
-        factors: &[Term],
-    ) -> Result<()> {
+    /// `sum += times * factors[0] * factors[1] * ...`
+    fn add_product(&mut self, sum: &mut Polynomial, times: BigInt, factors: &[Term]) -> Result<()> {
         let Some((&last, others)) = factors.split_last() else {
-            return self.add(total, Vec::new(), multiple);
+            return self.add(sum, Vec::new(), times);
         };
-        let (mut product, last) = (constant(multiple), self.factor(last)?);
+        let (mut product, last) = (constant(times), self.factor(last)?);
         for &other in others {
             let other = self.factor(other)?;
             product = self.product(&product, &other)?;
         }
-        self.multiply_into(total, &product, &last)
+        self.multiply_into(sum, &product, &last)
     }
 
     fn product(&self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {

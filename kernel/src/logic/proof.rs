@@ -55,6 +55,10 @@ pub enum Inference {
     Summand(Term, Term, Proof),
     /// `(termwise a I F P)`
     Termwise(Term, Term, Term, Proof),
+    /// `(parts I J)`
+    Parts(Term, Term),
+    /// `(whole I P)`
+    Whole(Term, Proof),
 }
 
 /// A way to prove the goals (spec, section 4.4).

@@ -111,7 +111,7 @@ impl State<'_> {
         a: Term,
         count: Term,
         fact: Term,
-        proof: &Proof,
+        each: &Proof,
     ) -> Result<Term> {
         self.require_defined(count)?;
         require(
@@ -119,7 +119,7 @@ impl State<'_> {
             "the fact must be a constraint",
             &[fact],
         )?;
-        self.prove_below((a, count), &[fact], proof)?;
+        self.prove_below((a, count), &[fact], each)?;
         let mut sides = self.kernel.parts(fact).to_vec();
         for side in &mut sides {
             *side = self.kernel.bind(Op::Sum, a, &[count, *side])?;

@@ -65,6 +65,8 @@ pub enum Rule {
     Fix(StepId, Term, Term, Box<[Proof; 2]>),
     /// `(reuse premise θ proof)`
     Reuse(StepId, Vec<(Term, Term)>, Proof),
+    /// `(op operand ...)`
+    Op(Vec<StepId>),
 }
 
 pub(crate) struct Step {

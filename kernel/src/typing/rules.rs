@@ -35,6 +35,7 @@ impl Check<'_> {
             Rule::App(function, argument) => ("app", self.app(*function, *argument)),
             Rule::If(test, zero, positive) => ("if", self.ifz(*test, *zero, *positive)),
             Rule::Fix(body, x, a, proofs) => ("fix", self.fix(*body, *x, *a, proofs)),
+            Rule::Op(operands) => ("op", self.op(operands)),
             Rule::Reuse(premise, pairs, proof) => ("reuse", self.reuse(*premise, pairs, proof)),
         };
         outcome.map_err(|error| error.within(name))
@@ -80,6 +81,28 @@ impl Check<'_> {
     }
 
     /// ```text
+    ///         Γ₁ ⊢_K₁ t₁ : Nat[I₁]      …      Γₙ ⊢_Kₙ tₙ : Nat[Iₙ]
+    /// ─────────────────────────────────────────────────────────────── op
+    /// Γ₁ ⊎ … ⊎ Γₙ ⊢_{K₁ + … + Kₙ} o(t₁, …, tₙ) : Nat[o(I₁, …, Iₙ)]
+    /// ```
+    fn op(&mut self, operands: &[StepId]) -> Result<()> {
+        let operator = self.kernel.op(self.stated.program).clone();
+        let (mut premises, mut programs, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for &operand in operands {
+            let premise = self.premise(operand, None, None)?;
+            let [low, high] = self.kernel.interval(premise.ty)?;
+            require_same(low, high, "the interval of an operand must have the same two ends")?;
+            programs.push(premise.program);
+            values.push(low);
+            premises.push(premise);
+        }
+        let value = self.kernel.meaning(&operator, &values)?;
+        let program = self.kernel.make(operator, &programs)?;
+        let ty = self.kernel.make(Op::Nat, &[value, value])?;
+        self.concludes_all(&premises, program, ty)
+    }
+
+    /// ```text
     /// Γ ⊢_I t : σ      ⊨ Δ ⊑ Γ, σ ⊑ τ, I ≤ J
     /// ─────────────────────────────────────── subs
     ///              Δ ⊢_J t : τ
@@ -119,7 +142,7 @@ impl Check<'_> {
         let [domain, codomain] = self.kernel.single_use(function.ty)?;
         require_same(argument.ty, domain, "the argument must have the type of the parameter")?;
         let program = self.kernel.make(Op::App, &[function.program, argument.program])?;
-        self.concludes_both(&function, &argument, program, codomain)
+        self.concludes_all(&[function, argument], program, codomain)
     }
 
     /// ```text
@@ -138,7 +161,7 @@ impl Check<'_> {
         require_same(positive.weight, zero.weight, "the branches must have one weight")?;
         require_same_context(&positive.bindings(), &zero.bindings())?;
         let program = self.kernel.make(Op::Ifz, &[test.program, zero.program, positive.program])?;
-        self.concludes_both(&test, &zero, program, zero.ty)
+        self.concludes_all(&[test, zero], program, positive.ty)
     }
 
     /// ```text
@@ -247,16 +270,14 @@ impl Check<'_> {
         self.concludes(weight, program, ty)
     }
 
-    /// `Γ ⊎ Δ ⊢_{K + H} program : ty`
-    fn concludes_both(
-        &mut self,
-        first: &Judgement,
-        second: &Judgement,
-        program: Term,
-        ty: Term,
-    ) -> Result<()> {
-        self.kernel.check_join(&self.stated.bindings(), first.bindings(), second.bindings())?;
-        let weight = self.kernel.make(Op::Add, &[first.weight, second.weight])?;
+    /// `Γ₁ ⊎ … ⊎ Γₙ ⊢_{K₁ + … + Kₙ} program : ty`. With no premise, any context and the weight 0.
+    fn concludes_all(&mut self, premises: &[Judgement], program: Term, ty: Term) -> Result<()> {
+        let Some((first, others)) = premises.split_first() else {
+            return self.kernel.numeral(0u8).and_then(|zero| self.concludes(zero, program, ty));
+        };
+        self.kernel.check_join(&self.stated.bindings(), premises)?;
+        let add = |sum, premise: &Judgement| self.kernel.make(Op::Add, &[sum, premise.weight]);
+        let weight = others.iter().try_fold(first.weight, add)?;
         self.concludes(weight, program, ty)
     }
 

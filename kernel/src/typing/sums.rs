@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::error::{require, require_same};
 use crate::typing::judgement::{lookup, require_same_context};
-use crate::{Kernel, Op, Result, Term};
+use crate::{Judgement, Kernel, Op, Result, Term};
 
 /// A context as a set.
 pub(super) type Bindings = BTreeMap<Term, Term>;
@@ -31,15 +31,10 @@ impl Kernel {
         self.rebuild(first, &[total, domain, codomain])
     }
 
-    /// Checks that `whole` is `first ⊎ second`.
-    pub(super) fn check_join(
-        &mut self,
-        whole: &Bindings,
-        first: Bindings,
-        second: Bindings,
-    ) -> Result<()> {
-        let mut joined = first;
-        for (name, ty) in second {
+    /// Checks that `whole` is the `⊎` of the contexts of `premises`, from the left.
+    pub(super) fn check_join(&mut self, whole: &Bindings, premises: &[Judgement]) -> Result<()> {
+        let mut joined = Bindings::new();
+        for (name, ty) in premises.iter().flat_map(Judgement::bindings) {
             let ty = joined.get(&name).map_or(Ok(ty), |&earlier| self.join(earlier, ty))?;
             joined.insert(name, ty);
         }
