@@ -61,6 +61,7 @@ fn program(programs: &Programs, id: TermId) -> Expr {
         Term::App(..) => Expr::make(Op::App, &parts),
         Term::Succ(_) => Expr::make(Op::Succ, &parts),
         Term::Pred(_) => Expr::make(Op::Pred, &parts),
+        Term::Op(ref op, _) => Expr::make(op.clone(), &parts),
         Term::Ifz(..) => Expr::make(Op::Ifz, &parts),
         Term::Nat(_) | Term::Def(_) => programs.term(id),
     }

@@ -50,6 +50,7 @@ impl Tree {
             Term::App(function, argument) => Node::App(of(function), of(argument)),
             Term::Succ(operand) => Node::Succ(of(operand)),
             Term::Pred(operand) => Node::Pred(of(operand)),
+            Term::Op(..) => unreachable!("PENDING"),
             Term::Ifz(test, zero, other) => Node::Ifz(of(test), of(zero), of(other)),
             Term::Def(def) => return of(source.definition(def).term),
         })

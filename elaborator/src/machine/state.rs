@@ -90,6 +90,7 @@ impl<'a> State<'a> {
             Term::App(function, argument) => (Frame::Arg(self.close(argument, env)), function),
             Term::Succ(operand) => (Frame::Succ, operand),
             Term::Pred(operand) => (Frame::Pred, operand),
+            Term::Op(..) => unreachable!("PENDING"),
             Term::Ifz(test, zero, other) => (Frame::Fork(zero, other, env), test),
             Term::Lam(..) | Term::Fix(..) | Term::Nat(_) | Term::Def(_) => return None,
         };

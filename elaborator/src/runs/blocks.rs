@@ -195,6 +195,7 @@ impl<'s> Blocks<'s> {
             Term::App(function, argument) => {
                 Form::App(self.node(function, draft)?, self.node(argument, draft)?)
             }
+            Term::Op(..) => unreachable!("PENDING"),
             Term::Ifz(test, zero, other) => Form::Ifz(
                 self.node(test, draft)?,
                 [self.block(zero, None, generics)?, self.block(other, None, generics)?],

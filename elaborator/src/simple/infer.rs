@@ -154,6 +154,7 @@ impl Inference<'_> {
             Term::Succ(operand) | Term::Pred(operand) => {
                 self.check(operand, Node::NAT).map(|()| Node::NAT)
             }
+            Term::Op(..) => unreachable!("PENDING"),
             Term::Ifz(test, zero, other) => {
                 self.check(test, Node::NAT)?;
                 self.check(zero, expected)?;

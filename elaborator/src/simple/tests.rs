@@ -63,6 +63,7 @@ fn recheck(source: &Source, id: TermId) -> TypeId {
         Term::Succ(operand) | Term::Pred(operand) => {
             assert_eq!([part(operand), ty], [TypeId::NAT; 2])
         }
+        Term::Op(..) => unreachable!("PENDING"),
         Term::Ifz(test, zero, other) => {
             assert_eq!([part(test), part(zero), part(other)], [TypeId::NAT, ty, ty])
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -67,6 +68,8 @@ pub(crate) enum Kind {
     /// So many in a row.
     Succ(usize),
     Pred(usize),
+    /// An operator, by its head in the kernel's programs.
+    Op(Op),
     Ifz,
     Lam(Var),
     /// With the `input` that it is applied to. Its part is its body applied to that.
@@ -240,6 +243,7 @@ impl<'s> Codes<'s> {
             Term::Var(var) => (Kind::Var(bound(var)?), Vec::new()),
             Term::Nat(ref value) => (Kind::Nat(value.clone()), Vec::new()),
             Term::Ifz(test, zero, positive) => (Kind::Ifz, vec![test, zero, positive]),
+            Term::Op(ref op, ref operands) => (Kind::Op(op.clone()), operands.clone()),
             Term::Lam(var, body) => (Kind::Lam(bound(var)?), vec![body]),
             Term::Succ(_) | Term::Pred(_) => shift(source, id),
             Term::Fix(var, body) => {

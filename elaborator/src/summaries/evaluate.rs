@@ -96,6 +96,7 @@ impl Summaries<'_> {
             Kind::Var(var) => free(env.get(var)),
             Kind::Nat(ref value) => free(Value::Number(value.clone().into())),
             Kind::Succ(count) => free(Value::Number(values[0].number() + count)),
+            Kind::Op(_) => unreachable!("PENDING"),
             Kind::Pred(count) => free(Value::Number(values[0].number() - count)),
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 free(Value::Closure(Closure::new(code, env.captures(code))))

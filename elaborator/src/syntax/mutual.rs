@@ -56,7 +56,7 @@ impl Nesting<'_> {
         self.charge(1)?;
         check_depth(depth, self.span)?;
         let part = |nesting: &mut Self, id| deeper(|| nesting.fill(id, bound, depth + 1));
-        let term = match *self.terms.get(id) {
+        let term = match self.terms.get(id).clone() {
             Term::Var(var) => {
                 return match self.positions.get(&var) {
                     Some(&position) if !bound.bit(position as u64) => {
@@ -73,6 +73,10 @@ impl Nesting<'_> {
             }
             Term::Succ(operand) => Term::Succ(part(self, operand)?),
             Term::Pred(operand) => Term::Pred(part(self, operand)?),
+            Term::Op(op, operands) => {
+                let operands = operands.into_iter().map(|operand| part(self, operand));
+                Term::Op(op, operands.collect::<Result<_, _>>()?)
+            }
             Term::Ifz(test, zero, other) => {
                 Term::Ifz(part(self, test)?, part(self, zero)?, part(self, other)?)
             }

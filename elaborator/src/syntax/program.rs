@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 
 use super::files::Files;
@@ -35,6 +36,8 @@ pub(crate) enum Term {
     Succ(TermId),
     Pred(TermId),
     Ifz(TermId, TermId, TermId),
+    /// An operator, a constructor, a field or a tag, by its head in the kernel's programs.
+    Op(Op, Vec<TermId>),
     /// Stands for the closed term of an earlier definition.
     Def(DefId),
 }
@@ -49,6 +52,7 @@ impl Term {
             }
             Term::App(function, argument) => vec![function, argument],
             Term::Ifz(test, zero, other) => vec![test, zero, other],
+            Term::Op(_, ref operands) => operands.clone(),
         }
     }
 }

@@ -22,6 +22,7 @@ fn show(source: &Source, id: TermId) -> String {
         Term::App(function, argument) => format!("({} {})", part(function), part(argument)),
         Term::Succ(operand) => format!("(succ {})", part(operand)),
         Term::Pred(operand) => format!("(pred {})", part(operand)),
+        Term::Op(..) => unreachable!("PENDING"),
         Term::Ifz(test, zero, other) => {
             format!("(ifz {} {} {})", part(test), part(zero), part(other))
         }

@@ -155,6 +155,7 @@ impl Writer<'_> {
                 self.after(opening, operand, Place::Alone)?;
                 self.text.push(')');
             }
+            Term::Op(..) => unreachable!("PENDING"),
             Term::Ifz(test, zero, other) => {
                 for (word, part) in [("ifz ", test), (" then ", zero), (" else ", other)] {
                     self.after(word, part, Place::Alone)?;

@@ -53,6 +53,7 @@ impl<'s> Programs<'s> {
             Term::App(..) => Expr::make(Op::App, &parts),
             Term::Succ(_) => Expr::make(Op::Succ, &parts),
             Term::Pred(_) => Expr::make(Op::Pred, &parts),
+            Term::Op(ref op, _) => Expr::make(op.clone(), &parts),
             Term::Ifz(..) => Expr::make(Op::Ifz, &parts),
             Term::Def(def) => self.term(self.source.definition(def).term),
         };

@@ -73,6 +73,7 @@ impl Flow {
             Kind::Var(_) => (captures[0], Cost::default()),
             Kind::Nat(ref value) => (value.clone().into(), Cost::default()),
             Kind::Succ(count) => (values[0] + count, Cost::default()),
+            Kind::Op(_) => unreachable!("PENDING"),
             Kind::Pred(count) => (values[0] - count, Cost::default()),
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 (universe.tuple(&universe.layout(code, &captures)), Cost::default())

@@ -33,6 +33,7 @@ impl Typing<'_> {
                 ));
             }
             Kind::Nat(ref value) => return Ok(rules::num(scope, value)),
+            Kind::Op(_) => unreachable!("PENDING"),
             Kind::Succ(_) | Kind::Pred(_) => {
                 return rules::shift(self.term(&flow.parts[0], scope)?, &flow.code.kind);
             }
