@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::claims::{Analysis, Verdict};
 use crate::derivation::Derivations;
-use crate::derivation::rules::prove_in;
 use crate::error::{Error, ErrorKind, quote};
 use crate::options::Options;
 use crate::outcome::{Basis, Certified, Omission, OmissionKind, Refusal, Theorem};
@@ -16,6 +15,7 @@ use crate::simple::Source;
 use crate::summaries::{Root, Summaries};
 use crate::syntax::{DefId, Definition};
 use crate::translate::Translator;
+use crate::typing::prove_in;
 use crate::workbench::{self, Programs, Step, session};
 
 /// Where the theorem of a definition comes from, if it has one.

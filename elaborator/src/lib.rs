@@ -36,6 +36,7 @@ mod syntax;
 mod testing;
 mod trace;
 mod translate;
+mod typing;
 mod workbench;
 
 pub use error::{Error, ErrorKind, Location};

@@ -1,11 +1,11 @@
 //! What a theorem says, and the last steps of its derivation.
 
 use crate::bounds::Bounds;
-use crate::derivation::rules::{self, Condition, first_order};
 use crate::outcome::Basis;
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
 use crate::summaries::Routine;
 use crate::translate::Stated;
+use crate::typing::{self, Condition, first_order};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 pub(crate) struct Verdict {
@@ -98,11 +98,11 @@ impl Verdict {
         let (scope, [low, high]) = (Scope::new(&self.params, &self.requires), self.returns);
         let ty = first_order(&self.params, Expr::make(dlpcf_kernel::Op::Nat, &[low, high]));
         surely(|| {
-            let step = rules::reuse(exact, &scope, &self.params, |prover| {
+            let step = typing::reuse(exact, &scope, &self.params, |prover| {
                 self.cite(prover)?;
                 prover.same(&[])
             })?;
-            rules::subs(
+            typing::subs(
                 step,
                 Judgement { weight: self.weight, ty, ..step.judgement() },
                 |prover, condition| {

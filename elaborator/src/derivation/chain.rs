@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::Derivations;
 use super::flat::{Flat, by_adding_up, by_equations};
 use super::nodes::Nodes;
-use super::rules::{self, Condition, Copies, first_order, subs, with_count};
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover, Statement};
 use crate::summaries::{Kind, Root, Routine};
+use crate::typing::{self, Condition, Copies, first_order, subs, with_count};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
 pub(super) struct Chain {
@@ -174,13 +174,17 @@ impl Chain {
         let count = nodes.forest(zero, one);
         let inner = scope.copies(&b.name(), count).0;
 
-        let body =
-            rules::reuse(self.body(derivations, root, own)?, &inner, &nodes.args(b), Prover::auto)?;
+        let body = typing::reuse(
+            self.body(derivations, root, own)?,
+            &inner,
+            &nodes.args(b),
+            Prover::auto,
+        )?;
         let [kids, weight] = [nodes.kids, nodes.own].map(|symbol| nodes.call(symbol, b));
         let context =
             body.judgement().context.into_iter().map(|(name, ty)| (name, with_count(ty, kids)));
         let stated = Judgement { context: context.collect(), weight, ..body.judgement() };
-        let body = rules::subs_together(body, stated, |prover| {
+        let body = typing::subs_together(body, stated, |prover| {
             let equations = [prover.unfold_with(kids, &[])?, prover.unfold_with(weight, &[])?];
             prover.same(&equations)
         })?;

@@ -2,11 +2,11 @@
 
 use super::Derivations;
 use super::chain::Chain;
-use super::rules::{self, Condition, Copies, first_order, subs, with_count};
 use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Proved, Prover};
 use crate::summaries::{Callee, Code, Cost, How, Kind, Root, Trace, Var};
-use crate::workbench::{Expr, Judgement, Scope, Step, View};
+use crate::typing::{self, Condition, Copies, first_order, subs, with_count};
+use crate::workbench::{Expr, Judgement, Scope, Step, View, abandon, internal};
 
 /// Types the body of one definition.
 pub(super) struct Flat<'d, 's> {
@@ -34,7 +34,7 @@ impl Derivations<'_> {
             self.body_of(root),
             &scope,
         )?;
-        let step = rules::reuse(step, &super::scope_of(root), params, |prover| {
+        let step = typing::reuse(step, &super::scope_of(root), params, |prover| {
             prover.unfold_with(cost, &[])?;
             prover.same(&[])
         })?;
@@ -91,7 +91,7 @@ impl Flat<'_, '_> {
         };
         let (inner, copy) = scope.copies("a", 1);
         let (step, x) = (self.function(code.body(), others, body, &inner)?, self.variable(*param));
-        let context = rules::union(step.judgement().context, &vec![(x, arg.nat())]);
+        let context = typing::union(step.judgement().context, &vec![(x, arg.nat())]);
         let body =
             subs(step, Judgement { context, ..step.judgement() }, |prover, _| prover.same(&[]))?;
         Ok(Copies { scope, body, x, copy, count: 1.into(), arrows: &|_, share| share }.lam())
@@ -109,18 +109,23 @@ impl Flat<'_, '_> {
         let part =
             |position: usize| self.number(&code.parts[position], &trace.parts[position], scope);
         let head = match code.kind {
-            Kind::Var(var) => return Ok(rules::ax(scope, self.variable(var), value.nat())),
-            Kind::Nat(ref value) => return Ok(rules::num(scope, value)),
-            Kind::Ifz => return Ok(rules::ifz(part(0)?, self.branches(code, trace, scope)?)),
+            Kind::Var(var) => return Ok(typing::ax(scope, self.variable(var), value.nat())),
+            Kind::Nat(ref value) => return Ok(typing::num(scope, value)),
+            Kind::Ifz => return Ok(typing::ifz(part(0)?, self.branches(code, trace, scope)?)),
             Kind::Call(ref unit) if code.is_piece() => {
                 return self.derivations.call(unit, scope, &args);
             }
             Kind::Call(ref unit) => self.derivations.call(unit, scope, &args)?,
             Kind::App { .. } => self.head(&code.parts[0], trace, &args, scope)?,
-            _ => return rules::shift(part(0)?, &code.kind),
+            Kind::Succ(count) => return typing::shift(part(0)?, true, count),
+            Kind::Pred(count) => return typing::shift(part(0)?, false, count),
+            Kind::Op(_) => unreachable!("PENDING"),
+            Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
+                abandon(internal("a flat definition has a function as a value"))
+            }
         };
         (first..code.parts.len())
-            .try_fold(head, |step, position| Ok(rules::app(step, part(position)?)))
+            .try_fold(head, |step, position| Ok(typing::app(step, part(position)?)))
     }
 
     /// The function of a `let`, or the recursive variable.
@@ -131,7 +136,7 @@ impl Flat<'_, '_> {
             return self.function(head, args, &entry.body, scope);
         }
         let own = self.variable(head.free[0]);
-        let step = rules::ax(scope, own, first_order(args, trace.outcome.value.number().nat()));
+        let step = typing::ax(scope, own, first_order(args, trace.outcome.value.number().nat()));
         let context = self.chain.iter().map(|chain| (own, chain.next_type())).collect();
         subs(step, Judgement { context, ..step.judgement() }, |prover, _| {
             let decisions: Vec<_> =
@@ -146,7 +151,7 @@ impl Flat<'_, '_> {
             self.number(
                 &code.parts[arm],
                 &trace.parts[arm],
-                &rules::branch_scope(scope, test, arm == 1),
+                &typing::branch_scope(scope, test, arm == 1),
             )
         };
         let (arms, costs) = ([arm(1)?, arm(2)?], [1, 2].map(|arm| &trace.parts[arm].outcome.cost));
@@ -156,7 +161,7 @@ impl Flat<'_, '_> {
             None => [cost.index(), Expr::zero()],
         };
         let [weight, count] = split(&Cost::choose(test, costs));
-        let mut context = rules::union(arms[0].judgement().context, &arms[1].judgement().context);
+        let mut context = typing::union(arms[0].judgement().context, &arms[1].judgement().context);
         for (_, ty) in context.iter_mut().filter(|(_, ty)| matches!(ty.view(), View::Modal(_))) {
             *ty = with_count(*ty, count);
         }

@@ -6,7 +6,6 @@ mod chain;
 mod coded;
 mod flat;
 mod nodes;
-pub(crate) mod rules;
 
 use rustc_hash::FxHashMap;
 
@@ -15,6 +14,7 @@ use self::coded::Coded;
 use crate::prover::{Attempt, Prover, surely};
 use crate::summaries::{Kind, Name, Root, Summaries, Unit, Var};
 use crate::syntax::DefId;
+use crate::typing;
 use crate::workbench::{Expr, Programs, Scope, Step};
 
 pub(crate) struct Derivations<'s> {
@@ -61,7 +61,7 @@ impl<'s> Derivations<'s> {
     }
 
     fn call(&self, unit: &Unit, scope: &Scope, args: &[Expr]) -> Attempt<Step> {
-        rules::reuse(self.steps[unit], scope, args, Prover::auto)
+        typing::reuse(self.steps[unit], scope, args, Prover::auto)
     }
 
     fn variable(&self, var: Var) -> Expr {

@@ -8,8 +8,8 @@ use super::falsify::{self, Finding};
 use super::flaw::{Flaw, Unmet, same_shape, shown};
 use super::rules::Premise;
 use crate::counting::{Counting, is_in_scope};
-use crate::derivation::rules::{self, Copies, prove_in};
 use crate::prover::{Attempt, Proved, Prover, Stuck, budget};
+use crate::typing::{self, Copies, prove_in};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
 /// Evaluations in the search for values that falsify a condition: before a proof is tried, and after.
@@ -55,7 +55,7 @@ impl Conditions {
         subjects.push(format!("the type {source} must be a subtype of the one needed here"));
         subjects.push(format!("the weight {source} must be within the one allowed here"));
         self.discharge(&known.scope, None, |discharge| {
-            rules::subs_together(step, wanted, |prover| {
+            typing::subs_together(step, wanted, |prover| {
                 prover.each(|prover, at| discharge.condition(prover, &subjects[at]))
             })
         })
@@ -79,7 +79,7 @@ impl Conditions {
         let purpose =
             format!("the constraints of {name} must hold here, with its variables defined");
         self.discharge(scope, None, |discharge| {
-            rules::reuse(premise.step, scope, values, |prover| {
+            typing::reuse(premise.step, scope, values, |prover| {
                 prover.each(|prover, _| discharge.condition(prover, &purpose))
             })
         })

@@ -7,9 +7,9 @@ use dlpcf_kernel::{Op, Sort};
 
 use super::conditions::Conditions;
 use super::flaw::{Flaw, same_shape, same_term, shown};
-use crate::derivation::rules::{self, Context, Copies, copy_variable, with_count};
 use crate::error::quote;
 use crate::syntax::RuleName;
+use crate::typing::{self, Context, Copies, copy_variable, with_count};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
 /// A step that has been checked.
@@ -145,14 +145,14 @@ impl Rules<'_> {
     fn ax(&self) -> Result<Step, Flaw> {
         let x = self.stated.program;
         match (x.op(), self.stated.type_of(x)) {
-            (Op::Var(Sort::Program, _), Some(ty)) => Ok(rules::ax(&self.stated.scope, x, ty)),
+            (Op::Var(Sort::Program, _), Some(ty)) => Ok(typing::ax(&self.stated.scope, x, ty)),
             _ => Err(self.unsuited("a variable of the context")),
         }
     }
 
     fn num(&self) -> Result<Step, Flaw> {
         match self.stated.program.op() {
-            Op::Literal(value) => Ok(rules::num(&self.stated.scope, &value)),
+            Op::Literal(value) => Ok(typing::num(&self.stated.scope, &value)),
             _ => Err(self.unsuited("a numeral")),
         }
     }
@@ -160,7 +160,7 @@ impl Rules<'_> {
     fn neighbour(&self, operand: &Premise, up: bool) -> Result<Step, Flaw> {
         self.is_made_of(Expr::make(if up { Op::Succ } else { Op::Pred }, &[operand.program()]))?;
         operand.interval()?;
-        Ok(rules::neighbour(self.moved(operand, &self.stated.scope)?, up))
+        Ok(typing::neighbour(self.moved(operand, &self.stated.scope)?, up))
     }
 
     fn app(&self, function: &Premise, argument: &Premise) -> Result<Step, Flaw> {
@@ -178,7 +178,7 @@ impl Rules<'_> {
         };
         let context = argument.step.judgement().context.into_iter().map(share);
         let (context, domain) = (context.collect::<Result<_, Flaw>>()?, ty.open(Expr::zero())[1]);
-        Ok(rules::app(first, self.fitted(argument, scope, context, domain)?))
+        Ok(typing::app(first, self.fitted(argument, scope, context, domain)?))
     }
 
     /// Both branches get all the weight and all the copies that the test leaves.
@@ -206,7 +206,7 @@ impl Rules<'_> {
             self.conditions.fit(step, wanted, &format!("in {}", premise.name))
         };
         let zero = branch(branches[0], low.at_most(0))?;
-        Ok(rules::ifz(first, [zero, branch(branches[1], high.at_least(1))?]))
+        Ok(typing::ifz(first, [zero, branch(branches[1], high.at_least(1))?]))
     }
 
     /// The variable that the stated `λ` or `fix` binds, by the name that it has in `body`.

@@ -2,10 +2,10 @@
 
 use dlpcf_kernel::Op;
 
-use crate::derivation::rules::Context;
 use crate::error::Error;
 use crate::syntax::{Term, TermId, WrittenStep, WrittenType};
 use crate::translate::{Translator, variables};
+use crate::typing::Context;
 use crate::workbench::{Expr, Judgement, Programs, Scope};
 
 /// The judgement of a step, and its context as listed. The judgement keeps only the variables that

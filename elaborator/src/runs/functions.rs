@@ -8,8 +8,8 @@ use super::counting::{Copies, Forest, running_sum, starts};
 use super::shapes::{Interval, Shape, Shapes, computed};
 use super::steps::{Context, Deriver, Stated, Typed};
 use super::tables::entry;
-use crate::derivation::rules;
 use crate::prover::{Attempt, Proved, Prover, surely};
+use crate::typing;
 use crate::workbench::{Expr, Scope};
 
 /// What `lam` and `fix` have in common.
@@ -92,7 +92,7 @@ impl<'s> Deriver<'s> {
         let (whole, x) = (self.judgement(&stated), self.name(binder.var));
         let arrows = &|name, share| whole.type_of(name).unwrap_or(share);
         let (scope, count) = (&copies.outer, copies.count);
-        let rule = rules::Copies { scope, body: body.step, x, copy: b, count, arrows };
+        let rule = typing::Copies { scope, body: body.step, x, copy: b, count, arrows };
         let serves = |prover: &mut Prover, a| {
             let child = node_at(b + 1 + forest.nodes(b + 1, a));
             let found = forest.show(prover, child.equals(first_child + a), [b + 1, a])?;

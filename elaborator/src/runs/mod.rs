@@ -27,13 +27,13 @@ use self::census::Census;
 use self::record::Record;
 use self::shapes::computed;
 use self::steps::Deriver;
-use crate::derivation::rules::{first_order, subs_together};
 use crate::error::{Error, ErrorKind, applied, counted, quote};
 use crate::machine::{self, Number, Run};
 use crate::prover::surely;
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::translate::variables;
+use crate::typing::{first_order, subs_together};
 use crate::workbench::{Expr, Judgement, Programs, Scope, Step};
 
 /// Steps of the machine in all the runs of one derivation.

@@ -9,9 +9,9 @@ use super::blocks::BlockId;
 use super::census::Census;
 use super::shapes::{Shape, Shapes, computed};
 use super::tables::entry;
-use crate::derivation::rules;
 use crate::prover::{Attempt, Proved, Prover, surely};
 use crate::syntax::VarId;
+use crate::typing;
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 pub(super) type Context = BTreeMap<VarId, Shape>;
@@ -84,7 +84,7 @@ impl Deriver<'_> {
             program: *program,
             shape: shape.at(position),
         };
-        Typed { stated, step: surely(|| rules::reuse(general.step, scope, &[position], computed)) }
+        Typed { stated, step: surely(|| typing::reuse(general.step, scope, &[position], computed)) }
     }
 
     /// `subs`: other indices, which have the same values.
@@ -127,6 +127,6 @@ impl Deriver<'_> {
                 None => computed(prover),
             })
         };
-        Typed { step: surely(|| rules::subs_together(premise, new, tactic)), stated }
+        Typed { step: surely(|| typing::subs_together(premise, new, tactic)), stated }
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::code::{Code, Kind, Var};
-use crate::workbench::{Expr, Test};
+use crate::workbench::{Expr, Test, abandon, internal};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
@@ -79,13 +79,18 @@ impl Value {
         match self {
             Value::Closure(closure) => closure.size,
             Value::Choice(_, arms) => arms[0].size().saturating_add(arms[1].size()),
-            _ => 1,
+            Value::Number(_) | Value::Never => 1,
         }
     }
 
-    /// The index of a number.
+    /// The index of a value whose simple type is `Nat`.
     pub fn number(&self) -> Expr {
-        if let Value::Number(index) = *self { index } else { Expr::zero() }
+        match *self {
+            Value::Number(index) => index,
+            Value::Closure(_) | Value::Choice(..) | Value::Never => {
+                abandon(internal("a function was taken for a number"))
+            }
+        }
     }
 
     pub fn choose((left, right): Test, arms: [Value; 2]) -> Value {

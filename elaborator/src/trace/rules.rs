@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::Typing;
 use super::walk::Walk;
-use crate::derivation::rules::num;
 use crate::error::Error;
 use crate::machine::{Closure, Env, Frame, State};
 use crate::runs::{Evidence, Replay, Waiting, Witness, count, value};
 use crate::syntax::{TermId, deeper};
+use crate::typing::num;
 use crate::workbench::{Expr, Judgement, Programs, Scope, View, accepted, internal, with_kernel};
 
 /// Roughly the bytes of a type that are shown.

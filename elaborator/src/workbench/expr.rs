@@ -92,6 +92,11 @@ impl Expr {
         build(|kernel| kernel.bind(op, variable.0, &Expr::terms(parts)))
     }
 
+    /// What a program with the head `operator` returns, when its operands return these.
+    pub fn meaning(operator: &Op, operands: &[Expr]) -> Expr {
+        build(|kernel| kernel.meaning(operator, &Expr::terms(operands)))
+    }
+
     pub fn zero() -> Expr {
         Expr::from(0)
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::trees::{Family, field};
 use super::universe::Universe;
-use crate::summaries::{Code, Cost, Environment, Kind, Var};
-use crate::workbench::{Expr, Test};
+use crate::summaries::{Code, Cost, Environment, Kind, Outcome, Unit, Var};
+use crate::workbench::{Expr, Test, abandon, internal};
 
 /// The demand on each free function variable.
 pub(super) type Uses = BTreeMap<Var, Expr>;
@@ -79,7 +79,7 @@ impl Flow {
                 (universe.tuple(&universe.layout(code, &captures)), Cost::default())
             }
             Kind::Ifz => (values[0].when(0, values[1], values[2]), flow.branch_cost()),
-            Kind::Call(_) => flow.callee(universe),
+            Kind::Call(ref unit) => flow.callee(universe, unit),
             Kind::App { .. } => {
                 let (results, cost) = spine(universe, &values);
                 (results[values.len() - 1], cost)
@@ -118,11 +118,17 @@ impl Flow {
         self.weight = match self.code.kind {
             Kind::Lam(_) | Kind::Fix { .. } => universe.own(self.value, self.family(universe)),
             Kind::Ifz => self.parts[0].weight + self.branch_weight(),
-            Kind::Call(_) if self.code.is_piece() => self.callee(universe).1.index(),
-            Kind::Call(_) => {
-                Expr::total([self.callee(universe).1.index()].into_iter().chain(weights))
+            Kind::Call(ref unit) if self.code.is_piece() => self.callee(universe, unit).1.index(),
+            Kind::Call(ref unit) => {
+                Expr::total([self.callee(universe, unit).1.index()].into_iter().chain(weights))
             }
-            _ => Expr::total(weights),
+            Kind::Var(_)
+            | Kind::Nat(_)
+            | Kind::Succ(_)
+            | Kind::Pred(_)
+            | Kind::Op(_)
+            | Kind::App { .. }
+            | Kind::Tower { .. } => Expr::total(weights),
         };
         let functions = self.code.free.iter().copied().filter(|var| !var.is_number);
         self.uses = match self.code.kind {
@@ -162,14 +168,12 @@ impl Flow {
     }
 
     /// The result and the cost of a call of an earlier unit.
-    pub fn callee(&self, universe: &Universe) -> (Expr, Cost) {
-        let root = if let Kind::Call(unit) = &self.code.kind {
-            universe.summaries.root(unit.clone()).ok()
-        } else {
-            None
+    pub fn callee(&self, universe: &Universe, unit: &Unit) -> (Expr, Cost) {
+        let Ok(root) = universe.summaries.root(unit.clone()) else {
+            abandon(internal("a definition with a summary calls one that has none"))
         };
-        let outcome = root.map(|root| root.routine.outcome(&self.values()));
-        outcome.map_or_else(|| (Expr::zero(), Cost::default()), |it| (it.value.number(), it.cost))
+        let Outcome { value, cost } = root.routine.outcome(&self.values());
+        (value.number(), cost)
     }
 
     /// For each argument of an application: the function, the argument and the demand on the result.

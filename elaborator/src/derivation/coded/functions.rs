@@ -1,12 +1,12 @@
 //! Types each `λ` and `fix` once, for any captured values and any demand.
 
-use super::super::rules::{self, Condition, Context, Copies, once, subs};
 use super::pairs::numbered;
+use super::terms::Typing;
 use super::trees::{Family, field};
 use super::types::by_copies;
-use super::typing::Typing;
 use crate::prover::{Attempt, Proved, Prover};
 use crate::summaries::{Code, Kind, Var};
+use crate::typing::{self, Condition, Context, Copies, once, subs};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 /// A function with variables for what it captures.
@@ -106,7 +106,7 @@ impl Typing<'_> {
         let (inner, b) = scope.copies("b", family.count);
         let e = universe.node(family, b);
         let values = [&generic.captures[..], &[e]].concat();
-        let body = rules::reuse(self.one_copy(generic)?, &inner, &values, |prover| {
+        let body = typing::reuse(self.one_copy(generic)?, &inner, &values, |prover| {
             self.unpack(prover, generic, family, b)
         })?;
 
@@ -125,7 +125,7 @@ impl Typing<'_> {
             [family.tree, d, family.count, (field::CAPTURES + slot.unwrap_or(0)).into()]
         };
         let stated = Judgement {
-            context: rules::union(slices.clone(), &body.judgement().context),
+            context: typing::union(slices.clone(), &body.judgement().context),
             ..body.judgement()
         };
         let body = subs(body, stated, |prover, condition| {

@@ -177,9 +177,9 @@ impl Linker<'_> {
         }
         match (&flow.code.kind, &trace.application) {
             (Kind::Ifz, _) => self.branches(prover, flow, trace),
-            (Kind::Call(_), _) => {
+            (Kind::Call(unit), _) => {
                 let paid = trace.outcome.cost.terms[trace.outcome.cost.terms.len() - 1];
-                self.equate(prover, flow.callee(self.universe).1.index(), paid)
+                self.equate(prover, flow.callee(self.universe, unit).1.index(), paid)
             }
             (_, Some(application)) => {
                 for (part, value) in flow.parts.iter().zip(&application.values) {

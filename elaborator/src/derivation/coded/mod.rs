@@ -5,7 +5,7 @@
 //! demand, by the paper's rules:
 //!
 //! 1. `universe` defines what a call returns and what it demands, by the `flow` through its body.
-//! 2. `typing` and `functions` type each term at its demand.
+//! 2. `terms` and `functions` type each term at its demand.
 //! 3. `balance` shows that the weights then add up to no more than the interpreter's cost.
 //! 4. `link` shows that the interpreter agrees with the summaries.
 //!
@@ -19,10 +19,10 @@ mod linker;
 mod lists;
 mod pairs;
 mod prices;
+mod terms;
 mod towers;
 mod trees;
 mod types;
-mod typing;
 mod universe;
 mod uses;
 
@@ -32,15 +32,15 @@ use self::balance::Balance;
 use self::flow::Flow;
 use self::link::Links;
 use self::prices::PriceLaws;
+use self::terms::Typing;
 use self::trees::TreeLaws;
 use self::types::Types;
-use self::typing::Typing;
 use self::universe::Universe;
 use self::uses::UseLaws;
-use super::rules::{self, Condition, first_order};
 use super::{Derivations, scope_of};
 use crate::prover::{Attempt, Lemma, Prover};
 use crate::summaries::{Code, Environment, KeyId, Root, Summaries};
+use crate::typing::{self, Condition, first_order};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 pub(super) struct Coded<'s> {
@@ -99,14 +99,14 @@ impl<'s> Coded<'s> {
             ty: first_order(root.inputs(), result.nat()),
             ..step.judgement()
         };
-        let step = rules::subs(step, stated, |prover, condition| {
+        let step = typing::subs(step, stated, |prover, condition| {
             let value = prover.find(needed[0]).filter(|_| condition == Condition::Type);
             prover.same(value.as_slice())
         })?;
 
         let mut links = Links { universe, lemmas: &mut self.links };
         let mut linker = links.prepare(&root.trace)?;
-        rules::reuse(step, &scope_of(root), params, |prover| {
+        typing::reuse(step, &scope_of(root), params, |prover| {
             let found = root.trace.outcome.value.number();
             if found != result {
                 prover.unfold_with(cost, &[])?;

@@ -1,11 +1,11 @@
 //! The type that a demand stands for, and the subtypings between such types.
 
-use super::super::rules::{copy_variable, once};
 use super::flow::Flow;
 use super::trees::field;
 use super::universe::Universe;
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover};
 use crate::simple::{Source, Type, TypeId};
+use crate::typing::{copy_variable, once};
 use crate::workbench::Expr;
 
 pub(super) struct Types<'u> {

@@ -247,7 +247,9 @@ impl<'s> Universe<'s> {
             Value::Closure(closure) => {
                 self.tuple(&self.layout(&closure.code, &self.encode_all(&closure.captures)))
             }
-            _ => leaf.number(),
+            // Any code will do for a function that never arrives.
+            Value::Never => Expr::zero(),
+            Value::Number(_) | Value::Choice(..) => leaf.number(),
         })
     }
 

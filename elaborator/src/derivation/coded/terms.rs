@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::super::Derivations;
-use super::super::rules::{self, Condition, Context, subs};
 use super::flow::{Flow, Uses, joined};
 use super::trees::TreeLaws;
 use super::types::{Types, by_copies};
 use super::uses::UseLaws;
 use crate::prover::{Attempt, Prover};
 use crate::summaries::{Code, Kind, Var};
+use crate::typing::{self, Condition, Context, subs};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 pub(super) struct Typing<'u> {
@@ -26,20 +26,23 @@ impl Typing<'_> {
     pub fn term(&mut self, flow: &Flow, scope: &Scope) -> Attempt<Step> {
         let (head, shares) = match flow.code.kind {
             Kind::Var(var) => {
-                return Ok(rules::ax(
+                return Ok(typing::ax(
                     scope,
                     self.derivations.variable(var),
                     self.types.of_flow(flow),
                 ));
             }
-            Kind::Nat(ref value) => return Ok(rules::num(scope, value)),
+            Kind::Nat(ref value) => return Ok(typing::num(scope, value)),
             Kind::Op(_) => unreachable!("PENDING"),
-            Kind::Succ(_) | Kind::Pred(_) => {
-                return rules::shift(self.term(&flow.parts[0], scope)?, &flow.code.kind);
+            Kind::Succ(count) => {
+                return typing::shift(self.term(&flow.parts[0], scope)?, true, count);
+            }
+            Kind::Pred(count) => {
+                return typing::shift(self.term(&flow.parts[0], scope)?, false, count);
             }
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 let values = [flow.env.captures(&flow.code), vec![flow.demand]].concat();
-                return rules::reuse(self.function(&flow.code)?, scope, &values, Prover::auto);
+                return typing::reuse(self.function(&flow.code)?, scope, &values, Prover::auto);
             }
             Kind::Ifz => return self.ifz(flow, scope),
             Kind::Call(ref unit) if flow.code.is_piece() => {
@@ -55,7 +58,7 @@ impl Typing<'_> {
             let (sharing, argument) = (self.sharing(&uses, &arg.uses), self.term(arg, scope)?);
             let parts =
                 [self.take_share(step, &sharing, 0)?, self.take_share(argument, &sharing, 1)?];
-            step = self.gather(rules::app(parts[0], parts[1]), &sharing)?;
+            step = self.gather(typing::app(parts[0], parts[1]), &sharing)?;
             uses = joined(self.types.universe, uses, &arg.uses);
         }
         Ok(step)
@@ -87,14 +90,14 @@ impl Typing<'_> {
         let (context, ty): (Context, _) =
             (vars.iter().map(entry).collect(), self.types.of_flow(flow));
         let mut arm = |arm: usize| {
-            let step = self.term(&flow.parts[arm], &rules::branch_scope(scope, test, arm == 1))?;
+            let step = self.term(&flow.parts[arm], &typing::branch_scope(scope, test, arm == 1))?;
             let stated = Judgement {
                 context: context.clone(),
                 weight: flow.branch_weight(),
                 ty,
                 ..step.judgement()
             };
-            let step = rules::subs_together(step, stated, |prover| {
+            let step = typing::subs_together(step, stated, |prover| {
                 let decision = prover.case(test, arm == 1)?;
                 prover.same(&[decision]).or_else(|_| {
                     prover.select(flow.chosen_weight(), flow.parts[arm].weight, &[decision])?;
@@ -105,7 +108,7 @@ impl Typing<'_> {
         };
         let arms = [arm(1)?, arm(2)?];
         let tested = self.term(&flow.parts[0], scope)?;
-        self.gather(rules::ifz(self.take_share(tested, &sharing, 0)?, arms), &sharing)
+        self.gather(typing::ifz(self.take_share(tested, &sharing, 0)?, arms), &sharing)
     }
 
     /// The variables that both sides use, by their names, with the two demands.

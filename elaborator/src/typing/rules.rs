@@ -1,0 +1,91 @@
+//! The rules for terms that bind nothing.
+
+use dlpcf_kernel::{Op, Rule};
+use num_bigint::BigUint;
+
+use super::subs;
+use super::types::join;
+use crate::prover::{Attempt, Prover};
+use crate::workbench::{Expr, Judgement, Scope, Step, Test};
+
+pub(crate) fn ax(scope: &Scope, x: Expr, ty: Expr) -> Step {
+    Judgement { scope: scope.clone(), context: vec![(x, ty)], weight: Expr::zero(), program: x, ty }
+        .by(Rule::Ax)
+}
+
+pub(crate) fn num(scope: &Scope, value: &BigUint) -> Step {
+    let (program, ty) =
+        (Expr::make(Op::Literal(value.clone()), &[]), Expr::from(value.clone()).nat());
+    Judgement { scope: scope.clone(), context: Vec::new(), weight: Expr::zero(), program, ty }
+        .by(Rule::Num)
+}
+
+/// One `succ`, or one `pred`.
+pub(crate) fn neighbour(premise: Step, up: bool) -> Step {
+    let judgement = premise.judgement();
+    let bounds = judgement.ty.sides().map(|bound| if up { bound + 1 } else { bound - 1 });
+    let (op, rule) =
+        if up { (Op::Succ, Rule::Succ(premise.0)) } else { (Op::Pred, Rule::Pred(premise.0)) };
+    let (program, ty) = (Expr::make(op, &[judgement.program]), Expr::make(Op::Nat, &bounds));
+    Judgement { program, ty, ..judgement }.by(rule)
+}
+
+/// A run of `succ` or `pred` on an exact number, with the 1s in its type added up.
+pub(crate) fn shift(premise: Step, up: bool, count: usize) -> Attempt<Step> {
+    let start = premise.judgement().ty.sides()[0];
+    let value = if up { start + count } else { start - count };
+    let step = (0..count).fold(premise, |step, _| neighbour(step, up));
+    subs(step, Judgement { ty: value.nat(), ..step.judgement() }, |prover, _| {
+        if !up {
+            prover.countdown(start, count)?;
+        }
+        prover.nat(Prover::directly)
+    })
+}
+
+/// The rule `op`, for an operator's head and operands whose values are known exactly.
+pub(crate) fn op(scope: &Scope, operator: &Op, operands: &[Step]) -> Step {
+    let premises: Vec<_> = operands.iter().map(|operand| operand.judgement()).collect();
+    let programs: Vec<_> = premises.iter().map(|premise| premise.program).collect();
+    let values: Vec<_> = premises.iter().map(|premise| premise.ty.sides()[0]).collect();
+    Judgement {
+        scope: scope.clone(),
+        context: premises.iter().fold(Vec::new(), |sum, premise| join(sum, &premise.context)),
+        weight: Expr::total(premises.iter().map(|premise| premise.weight)),
+        program: Expr::make(operator.clone(), &programs),
+        ty: Expr::meaning(operator, &values).nat(),
+    }
+    .by(Rule::Op(operands.iter().map(|operand| operand.0).collect()))
+}
+
+pub(crate) fn app(function: Step, argument: Step) -> Step {
+    let (first, second) = (function.judgement(), argument.judgement());
+    Judgement {
+        scope: first.scope,
+        context: join(first.context, &second.context),
+        weight: first.weight + second.weight,
+        program: Expr::make(Op::App, &[first.program, second.program]),
+        ty: first.ty.open(Expr::zero())[2],
+    }
+    .by(Rule::App(function.0, argument.0))
+}
+
+/// The scope of a branch, and the constraint that it adds.
+pub(crate) fn branch_scope(scope: &Scope, (left, right): Test, holds: bool) -> Scope {
+    scope.given(if holds { left.at_most(right) } else { right.below(left) })
+}
+
+pub(crate) fn ifz(test: Step, [zero, positive]: [Step; 2]) -> Step {
+    let (first, second) = (test.judgement(), zero.judgement());
+    Judgement {
+        scope: first.scope,
+        context: join(first.context, &second.context),
+        weight: first.weight + second.weight,
+        program: Expr::make(
+            Op::Ifz,
+            &[first.program, second.program, positive.judgement().program],
+        ),
+        ty: second.ty,
+    }
+    .by(Rule::If(test.0, zero.0, positive.0))
+}
