@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
+use dlpcf_export::notation::{self, program_name};
 use dlpcf_export::{Certificate, Summary};
 use serde_json::{Value, json};
 
@@ -87,15 +88,16 @@ pub fn plain(
 
 fn heading(theorem: &Summary, note: Option<&str>) -> String {
     let Summary { name, params, .. } = theorem;
+    let listed = Vec::from_iter(params.iter().map(|param| notation::name(param))).join(", ");
     let inputs = match (&params[..], theorem.requires.is_empty()) {
         ([], true) => String::new(),
         ([], false) => ", under a CONDITION".into(),
-        (_, true) => format!(" for all {}", params.join(", ")),
-        (_, false) => format!(" for those {} that meet a CONDITION", params.join(", ")),
+        (_, true) => format!(" for all {listed}"),
+        (_, false) => format!(" for those {listed} that meet a CONDITION"),
     };
     let claim = match theorem.promise {
         Some(_) => format!("{} halts{inputs}", applied(name, params)),
-        None => format!("{name} has this type{inputs}"),
+        None => format!("{} has this type{inputs}", program_name(name)),
     };
     let note = note.map(|note| format!(" ({note})")).unwrap_or_default();
     format!("{claim}{}{note}", caveat(theorem))
@@ -117,7 +119,12 @@ fn promises(theorem: &Summary) -> String {
             let range = if promise.exact { low.clone() } else { format!("{low} .. {high}") };
             text += &row("returns", range);
             text += &weight;
-            text + &row("steps", format!("at most {}*(weight + 1) in all", promise.size))
+            let bound = theorem.weight_name("weight");
+            let mut steps = format!("at most {}*({bound} + 1) in all", promise.size);
+            if bound != "weight" {
+                steps += &format!(", with {bound} for the bound above");
+            }
+            text + &row("steps", steps)
         }
         None => text + &row("type", &theorem.ty) + &weight,
     }
@@ -141,14 +148,16 @@ fn equations<'c>(theorem: &'c Summary, shown: &mut HashSet<&'c str>) -> String {
 
 /// Every hash that a certificate can be pinned by.
 pub fn hashes(certificate: &Certificate) -> String {
-    let statement = |it: &Summary| row("statement", format!("{}  {}", it.statement, it.name));
+    let statement =
+        |it: &Summary| row("statement", format!("{}  {}", it.statement, program_name(&it.name)));
     row("hash", certificate.hash())
         + &String::from_iter(certificate.theorems().iter().map(statement))
 }
 
 /// `name arg ...`
 pub fn applied(name: &str, args: &[impl Display]) -> String {
-    args.iter().fold(name.to_owned(), |text, arg| format!("{text} {arg}"))
+    let spaced = |text, arg: String| format!("{text} {}", notation::name(&arg));
+    args.iter().map(ToString::to_string).fold(program_name(name).into(), spaced)
 }
 
 pub fn row(title: &str, value: impl Display) -> String {

@@ -37,6 +37,14 @@ LAYOUTS = {
     "ifz": (0, "ifz {0:0} then {1:0} else {2:0}"),
 }
 PIECE = re.compile(r"\{(\d+):(\d)\}|\{\}|[^{]+")
+PROGRAM_WORDS = frozenset(["else", "fix", "fun", "ifz", "pred", "succ", "then"])
+
+
+def printed(name: str, *, in_program: bool = False) -> str:
+    """A name, in quotes if it would read as a range, as a full stop or as a word of programs."""
+    if ".." in name or name.endswith(".") or (in_program and name in PROGRAM_WORDS):
+        return '"' + name.replace(".", "\\.") + '"'
+    return name
 
 
 def show(term: Term) -> str:
@@ -56,7 +64,10 @@ class _Printer:
     def write(self, term: Term, needed: int) -> bool:
         """Writes a term, and tells whether there was room for all of it."""
         strength, layout, parts = self.layout(term)
-        name = self.unused(term.name) if term.head in BINDS_FROM else term.name
+        if term.head in BINDS_FROM:
+            name = self.unused(term.name)
+        else:
+            name = printed(term.name, in_program=term.head == "program-var")
         for piece in PIECE.finditer(f"({layout})" if strength < needed else layout):
             if self.length >= LONGEST:
                 return False
@@ -78,7 +89,7 @@ class _Printer:
         """A name for a bound variable. In the source language it can have no dot."""
         name = stem = hint.replace(".", "_")
         suffix = 0
-        while name in self.taken:
+        while name in self.taken or name in PROGRAM_WORDS:
             suffix += 1
             name = f"{stem}{suffix}"
         return name

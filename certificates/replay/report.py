@@ -1,5 +1,7 @@
 """What is said about a file: the JSON object of docs/commands.md, and the same as text."""
 
+import re
+from itertools import chain, count
 from typing import NotRequired, TypedDict
 
 from .certificate import Certificate
@@ -8,7 +10,7 @@ from .forms import line_and_column
 from .growth import growth_class
 from .hashes import Hasher, called
 from .limits import meter
-from .printing import show
+from .printing import printed, show
 from .terms import Term
 from .theorems import Theorem
 from .theory import Lemma, Theory
@@ -99,11 +101,11 @@ def _assumption(lemma: Lemma) -> str:
         text = f"{' and '.join(map(_text, lemma.hypotheses))} implies {text}"
     if lemma.variables:
         text = f"for all {_names(lemma.variables)}: {text}"
-    return f"{lemma.name}: {text}"
+    return f"{printed(lemma.name)}: {text}"
 
 
 def _names(variables: list[Term]) -> str:
-    text = ", ".join(variable.name for variable in variables)
+    text = ", ".join(printed(variable.name) for variable in variables)
     meter.hold(len(text))
     return text
 
@@ -114,7 +116,7 @@ def _equations(theory: Theory, terms: list[Term]) -> list[str]:
     seen, equations = set(queue), []
     for f in queue:
         symbol = theory.symbols[f]
-        equations.append(f"{f}({_names(symbol.parameters)}) = {_text(symbol.body)}")
+        equations.append(f"{printed(f)}({_names(symbol.parameters)}) = {_text(symbol.body)}")
         new = [g for g in called([symbol.body]) if g not in seen]
         seen.update(new)
         queue.extend(new)
@@ -126,6 +128,16 @@ def _nodes(program: Term, memo: dict[Term, int]) -> int:
         memo[program] = meter.number(1 + sum([_nodes(part, memo) for part in program.parts]))
         meter.hold(memo[program].bit_length() // 8)
     return memo[program]
+
+
+def _weight_name(theorem: Summary) -> str:
+    """A name for the bound on the weight that a first-order theorem neither has nor uses."""
+    formulas = [theorem["low"], theorem["high"], theorem["weight"], *theorem["requires"]]
+    symbols = [equation.partition("(")[0] for equation in theorem["equations"]]
+    words = re.findall(r"[\w'.]+", " ".join(formulas))
+    taken = {theorem["name"], *theorem["params"], *symbols, *words}
+    candidates = chain(["weight", "W"], (f"W{number}" for number in count(1)))
+    return next(name for name in candidates if name not in taken)
 
 
 def as_text(report: Report) -> str:
@@ -147,9 +159,12 @@ def as_text(report: Report) -> str:
         growth = f" ({theorem['growth']})" if theorem["growth"] else ""
         rows.append(("weight", f"at most {theorem['weight']} substitution steps{growth}"))
         if "size" in theorem:
-            rows.append(("steps", f"at most {theorem['size']}*(weight + 1) in all"))
+            bound = _weight_name(theorem)
+            note = "" if bound == "weight" else f", with {bound} for the bound above"
+            rows.append(("steps", f"at most {theorem['size']}*({bound} + 1) in all{note}"))
         rows += [("where", equation) for equation in theorem["equations"]]
         rows.append(("statement", theorem["statement"]))
-        lines.append(" ".join([theorem["name"], *theorem["params"]]))
+        name = printed(theorem["name"], in_program=True)
+        lines.append(" ".join([name, *map(printed, theorem["params"])]))
         lines += [*[f"  {label:<10} {value}" for label, value in rows], ""]
     return "\n".join(lines) + "\n"

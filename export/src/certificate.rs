@@ -6,6 +6,7 @@ use std::fmt;
 use dlpcf_kernel::{Kernel, Limits};
 
 use crate::form::Form;
+use crate::notation::program_name;
 use crate::read::{Keep, read};
 use crate::stack::with_stack;
 use crate::summary::{Summariser, Summary};
@@ -48,7 +49,7 @@ impl Certificate {
     /// The position of the theorem that a user asks for.
     pub(crate) fn position(&self, name: &str) -> Result<usize, Error> {
         self.theorems.iter().position(|theorem| theorem.name == name).ok_or_else(|| {
-            let names: Vec<_> = self.theorems.iter().map(|theorem| &*theorem.name).collect();
+            let names: Vec<_> = self.theorems.iter().map(|it| program_name(&it.name)).collect();
             let (name, names) = (text::escape(name), names.join(", "));
             let message = format!("there is no theorem `{name}`; the certificate has {names}");
             Error::new(ErrorKind::Usage, message)

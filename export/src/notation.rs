@@ -1,5 +1,6 @@
 //! Prints terms in the syntax of source files, so that a printed bound can be pasted into a claim.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Kernel, Op, Sort, Term};
@@ -16,6 +17,28 @@ const SHORT_SEARCH: usize = 16;
 /// The words of the source language, which a bound variable must not be called.
 const KEYWORDS: &str = "and assume claim costs decreases defined else fix forest fun if ifz import \
     in index lemma let log2 max min pred rec requires returns shows succ sum then";
+
+/// The words that a printed program has, apart from its names.
+const PROGRAM_WORDS: [&str; 7] = ["else", "fix", "fun", "ifz", "pred", "succ", "then"];
+
+/// A name of a certificate, as a report prints it.
+///
+/// A name may hold `..` or end in a dot, and would then read as a range or as the end of a sentence.
+/// Such a one is quoted, with its dots escaped: `n..max` prints as `"n\.\.max"`. No name has a `"` or a
+/// `\`, so different names print differently.
+pub fn name(name: &str) -> Cow<'_, str> {
+    if name.contains("..") || name.ends_with('.') { quoted(name).into() } else { name.into() }
+}
+
+/// As [`name`], for what stands in a program's place: a theorem or a program variable. One that is
+/// called `succ`, or like another word of programs, is quoted too.
+pub fn program_name(text: &str) -> Cow<'_, str> {
+    if PROGRAM_WORDS.contains(&text) { quoted(text).into() } else { name(text) }
+}
+
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('.', "\\."))
+}
 
 /// Any term, on one line of ASCII. A function type reads `[a < I].(σ -o τ)`, and `⊑` reads `<:`.
 ///
@@ -238,7 +261,8 @@ impl Printer<'_> {
         let infix = |left, sign, right| vec![left, word(sign), right];
         let at = Piece::Term;
         match (self.kernel.op(term), self.kernel.parts(term)) {
-            (Op::Var(_, name), _) => (Atom, vec![word(&**name)]),
+            (Op::Var(Sort::Program, text), _) => (Atom, vec![word(program_name(text))]),
+            (Op::Var(_, text), _) => (Atom, vec![word(name(text))]),
             (Op::Bound(_, distance), _) => (Atom, vec![word(self.names.at(*distance))]),
             (Op::Numeral(value) | Op::Literal(value), _) => (Atom, vec![word(value.to_string())]),
             (Op::Add, &[i, j]) => (Sum, infix(at(i, Sum), " + ", at(j, Product))),
@@ -251,7 +275,7 @@ impl Printer<'_> {
             (Op::Max, parts) => (Atom, list("max(", parts, ")")),
             (Op::Log2, parts) => (Atom, list("log2(", parts, ")")),
             (Op::Call(symbol), parts) => {
-                (Atom, list(&format!("{}(", self.kernel.name(*symbol)), parts, ")"))
+                (Atom, list(&format!("{}(", name(self.kernel.name(*symbol))), parts, ")"))
             }
             (Op::If, &[i, j, yes, no]) => (Open, choice("if ", self.test(i, j), yes, no)),
             (Op::Nat, &[low, high]) if low == high => (Atom, list("Nat[", &[low], "]")),

@@ -1,5 +1,6 @@
 //! `dlpcf show`, in each of its formats.
 
+mod names;
 mod outside;
 
 use std::path::{Path, PathBuf};

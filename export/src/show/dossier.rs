@@ -6,6 +6,7 @@ use dlpcf_kernel::{Closing, Inference, Kernel, LemmaId, Limits, Op, Proof, Rule,
 
 use crate::Error;
 use crate::form::Form;
+use crate::notation;
 use crate::read::{Keep, Parsed};
 
 /// What is kept for each atom and list of a record, by estimate.
@@ -21,6 +22,7 @@ pub(super) enum Item {
 
 pub(super) struct Step {
     pub id: StepId,
+    /// As it is printed.
     pub name: String,
     pub rule: Rule,
     pub premises: Vec<usize>,
@@ -112,7 +114,9 @@ impl Keep for Dossier {
     fn record(&mut self, record: &Parsed) {
         match record {
             _ if self.room.is_none() => {}
-            Parsed::Step(name, _, rule) => self.rule = Some((name.to_string(), rule.clone())),
+            Parsed::Step(name, _, rule) => {
+                self.rule = Some((notation::name(&name.to_string()).into(), rule.clone()))
+            }
             Parsed::Lemma(_, _, proof) => self.proof = Some(proof.clone()),
             Parsed::Theorem(_, step, proof) => {
                 self.items.push(Item::Theorem(self.theorems.len()));

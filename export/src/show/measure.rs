@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use super::Report;
 use super::run::{Run, run};
 use super::witness::{Inputs, attempt};
-use crate::notation::variable_name;
+use crate::notation::{self, print};
 
 /// Steps of the machine for one series, and for all of a report.
 const SERIES_FUEL: u64 = 3_000_000;
@@ -49,7 +49,8 @@ impl Report<'_> {
         let (stated, summary) = (theorem.judgement().clone(), &self.summaries[at]);
         let mut bench =
             Bench { kernel: self.kernel, stated, promise, work: &mut self.searches, fuel };
-        let (params, everyone) = (&summary.params, Vec::from_iter(0..example.len()));
+        let params = Vec::from_iter(summary.params.iter().map(|name| notation::name(name)));
+        let everyone = Vec::from_iter(0..example.len());
         let axis = match example.iter().all(|value| *value == example[0]) {
             true => params.join(" = "),
             false => format!("{}, with {} growing in step", params[0], params[1..].join(", ")),
@@ -79,7 +80,7 @@ struct Bench<'a> {
 
 impl Bench<'_> {
     fn axis(&self, start: &Inputs, moving: usize) -> String {
-        let names = self.stated.scope.variables.iter().map(|&it| variable_name(self.kernel, it));
+        let names = self.stated.scope.variables.iter().map(|&it| print(self.kernel, it));
         let mut pairs: Vec<_> = names.zip(start).collect();
         let (name, _) = pairs.remove(moving);
         let fixed: Vec<_> = pairs.iter().map(|(name, value)| format!("{name} = {value}")).collect();

@@ -26,6 +26,7 @@ use dlpcf_kernel::{Kernel, Limits};
 use self::dossier::{Dossier, Item};
 use self::terms::Terms;
 use crate::certificate::{Canonical, check_keeping};
+use crate::notation::program_name;
 use crate::stack::with_stack;
 use crate::text::escape;
 use crate::{Certificate, Error, ErrorKind, Hash, Options, Summary};
@@ -198,6 +199,11 @@ impl Report<'_> {
         self.charge(text.len())?;
         self.out.push_str(text);
         Ok(())
+    }
+
+    /// The name of a theorem, as it is printed.
+    fn theorem_name(&self, at: usize) -> String {
+        program_name(&self.summaries[at].name).into()
     }
 
     /// Gives the kernel its work anew, for going through the proofs again.

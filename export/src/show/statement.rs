@@ -4,7 +4,7 @@ use dlpcf_kernel::{Lemma, Term};
 
 use super::words::{Line, Row, Word, judgement, prose, row, sign, term};
 use super::{Report, witness};
-use crate::notation::variable_name;
+use crate::notation::{print, program_name};
 
 pub(super) struct Statement {
     pub sentence: Line,
@@ -21,6 +21,7 @@ impl Report<'_> {
         let (params, conditions) = (&stated.scope.variables, &stated.scope.constraints);
         let example = witness::find(self.kernel, &stated.scope, &mut self.searches);
         let (kernel, theorem) = (&*self.kernel, &self.kernel.theorems()[at]);
+        let (name, bound) = (program_name(theorem.name()), self.summaries[at].weight_name("W"));
 
         let mut rows: Vec<_> = conditions.iter().map(|&it| row("ONLY IF", term(it))).collect();
         for &id in theorem.assumptions() {
@@ -42,7 +43,7 @@ impl Report<'_> {
                 rows.push(row("WARNING", prose(warning)));
             }
         }
-        rows.push(row("judgement", judgement(&stated, None, Word::Sign(theorem.name().into()))));
+        rows.push(row("judgement", judgement(&stated, None, Word::Sign(name.to_string()))));
 
         let mut sentence = match (params.is_empty(), conditions.is_empty()) {
             (true, true) => prose("The program "),
@@ -54,9 +55,8 @@ impl Report<'_> {
         let growth = growth.unwrap_or_default();
         sentence = match theorem.promise() {
             Some(promise) => {
-                let call = params.iter().fold(sign(theorem.name()), |call, &x| {
-                    call.sign(" ").sign(variable_name(kernel, x))
-                });
+                let spaced = |call: Line, &x| call.sign(" ").sign(print(kernel, x));
+                let call = params.iter().fold(sign(name), spaced);
                 let result = match promise.low == promise.high {
                     true => prose("the result ").term(promise.low),
                     false => {
@@ -67,12 +67,12 @@ impl Report<'_> {
                     .prose(", after at most ")
                     .term(stated.weight)
                     .prose(format!(" substitution steps{growth}. With "))
-                    .sign("W")
+                    .sign(&bound)
                     .prose(" for that bound, it takes at most ")
-                    .sign(format!("{}*(W + 1)", promise.size))
+                    .sign(format!("{}*({bound} + 1)", promise.size))
                     .prose(" steps of the machine in all.")
             }
-            None => (sentence.sign(theorem.name()).prose(" has the type ").term(stated.ty))
+            None => (sentence.sign(name).prose(" has the type ").term(stated.ty))
                 .prose(". Evaluating it, and making the calls that the type lists, takes at most ")
                 .term(stated.weight)
                 .prose(format!(" substitution steps{growth}, apart from those of its arguments.")),

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
 
 use super::words::{Line, sign};
-use crate::notation::{Token, Tokens};
+use crate::notation::{self, Token, Tokens};
 
 /// Characters of a program that [`Terms::start`] gives.
 const START: usize = 48;
@@ -124,7 +124,8 @@ impl Terms {
                 Definition { name: name.clone(), line: sign(head).sign(" = ").term(term) }
             }
             Named::Symbol(symbol) => {
-                let (name, equation) = (kernel.name(symbol), kernel.equation(symbol)?);
+                let (name, equation) =
+                    (notation::name(kernel.name(symbol)), kernel.equation(symbol)?);
                 let head = sign(format!("{name}(")).list(&equation.params).sign(")");
                 Definition { name: name.into(), line: head.sign(" = ").term(equation.body) }
             }

@@ -10,6 +10,7 @@ use super::words::{Line, Row, Word, judgement, prose, row, sign, term};
 use super::{Report, outline, statement};
 use crate::Error;
 use crate::error::counted;
+use crate::notation;
 use crate::text::escape;
 
 /// The columns of a row's title, and of one in a proof.
@@ -26,7 +27,7 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     report.row(&row("hash", prose(report.hash.to_string())))?;
     let unknown = |kind, name| Error::usage(format!("there is no {kind} `{}`", escape(name)));
     if let Some(name) = &view.step {
-        let at = dossier.steps.iter().position(|step| step.name == *name);
+        let at = dossier.steps.iter().position(|step| step.name == notation::name(name));
         report.step(at.ok_or_else(|| unknown("step", name))?)?;
     }
     if let Some(name) = &view.lemma {
@@ -45,12 +46,12 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
 impl Report<'_> {
     fn theorem(&mut self, at: usize, opened: &mut HashSet<usize>) -> Result<(), Error> {
         let (summary, root) = (&self.summaries[at], self.dossier.theorems[at].step);
-        let statement = self.statement(at);
-        self.push(&format!("\ntheorem {}\n", summary.name))?;
+        let (name, statement) = (self.theorem_name(at), self.statement(at));
+        self.push(&format!("\ntheorem {name}\n"))?;
         self.hanging("  ", "  ", &statement.sentence)?;
         self.push("\n")?;
         statement.rows.iter().try_for_each(|row| self.row(row))?;
-        self.row(&row("program", sign(&summary.name).sign(" = ").term(statement.program)))?;
+        self.row(&row("program", sign(name).sign(" = ").term(statement.program)))?;
         self.definitions()?;
         self.row(&row("statement", prose(summary.statement.to_string())))?;
         if self.view.depth == 0 {
@@ -125,7 +126,7 @@ impl Report<'_> {
     fn lemma(&mut self, at: usize) -> Result<(), Error> {
         let entry = &self.dossier.lemmas[at];
         let lemma = self.kernel.lemma(entry.id).clone();
-        self.push(&format!("\nlemma {}\n", lemma.name))?;
+        self.push(&format!("\nlemma {}\n", notation::name(&lemma.name)))?;
         let title = if entry.proof.is_some() { "says" } else { "ASSUMED" };
         self.row(&row(title, statement::lemma(&lemma)))?;
         if !lemma.measure.is_empty() {

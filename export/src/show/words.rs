@@ -1,6 +1,8 @@
 //! Lines of prose and formulas, before any format has a say in how they look.
 
-use dlpcf_kernel::{Judgement, LemmaId, Term};
+use dlpcf_kernel::{Judgement, Kernel, LemmaId, Term};
+
+use crate::notation;
 
 #[derive(Clone, Debug)]
 pub(super) enum Word {
@@ -55,6 +57,11 @@ impl Line {
     pub(super) fn all(self, facts: &[Term]) -> Line {
         self.joined(facts.iter().map(|&it| term(it)), &Word::Prose(" and ".into()))
     }
+}
+
+/// The name of a lemma or an assumption, as it is printed.
+pub(super) fn lemma_name(kernel: &Kernel, id: LemmaId) -> String {
+    notation::name(&kernel.lemma(id).name).into()
 }
 
 pub(super) fn prose(text: impl Into<String>) -> Line {

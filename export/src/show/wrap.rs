@@ -4,7 +4,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::Report;
 use super::terms::Terms;
-use super::words::{Line, Word};
+use super::words::{Line, Word, lemma_name};
 use crate::notation::Token;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
@@ -27,7 +27,7 @@ impl Report<'_> {
             let text = match word {
                 Word::Prose(text) | Word::Sign(text) => text,
                 Word::Start(term) => &Terms::start(self.kernel, *term),
-                Word::Lemma(id) => &self.kernel.lemma(*id).name,
+                Word::Lemma(id) => &lemma_name(self.kernel, *id),
                 Word::Term(term) => {
                     let mut tokens = self.terms.tokens(self.kernel, *term).into_iter();
                     let term = part(&arena, &mut tokens, width / 2);

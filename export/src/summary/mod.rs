@@ -4,7 +4,7 @@ mod calls;
 mod growth;
 mod statement_hash;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 use self::calls::{Calls, equation};
 use self::statement_hash::Hashes;
 use crate::budget::Budget;
-use crate::notation::{print_counting, variable_name};
+use crate::notation::{name, print_counting, variable_name};
 use crate::{Error, Hash};
 
 /// A theorem, with its terms as [`print`](crate::notation::print) gives them.
@@ -42,6 +42,22 @@ pub struct Summary {
     pub equations: Vec<Arc<Equation>>,
     /// The statement hash.
     pub statement: Hash,
+}
+
+impl Summary {
+    /// What a report may call the bound on the weight: `wanted`, unless the theorem has that name or
+    /// uses it. Then it is the first of `W`, `W1`, `W2`, … that is free.
+    pub fn weight_name(&self, wanted: &str) -> String {
+        let results = self.promise.iter().flat_map(|promise| [&promise.low, &promise.high]);
+        let formulas = self.requires.iter().chain([&self.weight]).chain(results);
+        let is_apart = |c: char| !c.is_ascii_alphanumeric() && !"_'.".contains(c);
+        let symbols = self.equations.iter().map(|equation| &equation.name);
+        let names = self.params.iter().chain([&self.name]).chain(symbols).map(String::as_str);
+        let taken: HashSet<_> = formulas.flat_map(|it| it.split(is_apart)).chain(names).collect();
+        let numbered = (1usize..).map(|number| format!("W{number}"));
+        let mut candidates = [wanted.into(), "W".into()].into_iter().chain(numbered);
+        candidates.find(|name| !taken.contains(name.as_str())).unwrap_or_default()
+    }
 }
 
 /// The result lies in `low..=high`, and a run has at most `size * (weight + 1)` steps.
@@ -86,9 +102,9 @@ pub struct Equation {
 
 impl fmt::Display for Assumption {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: ", self.name)?;
+        write!(f, "{}: ", name(&self.name))?;
         if !self.variables.is_empty() {
-            write!(f, "for all {}: ", self.variables.join(", "))?;
+            write!(f, "for all {}: ", listed(&self.variables))?;
         }
         if !self.hypotheses.is_empty() {
             write!(f, "{} implies ", self.hypotheses.join(" and "))?;
@@ -102,8 +118,12 @@ impl fmt::Display for Assumption {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}({}) = {}", self.name, self.params.join(", "), self.body)
+        write!(f, "{}({}) = {}", name(&self.name), listed(&self.params), self.body)
     }
+}
+
+fn listed(variables: &[String]) -> String {
+    Vec::from_iter(variables.iter().map(|variable| name(variable))).join(", ")
 }
 
 /// Summarises the theorems of one kernel, doing once what they share.

@@ -17,7 +17,7 @@ use dlpcf_kernel::{Rule, Term};
 use serde_json::{Map, Value, json};
 
 use crate::Error;
-use crate::notation::print;
+use crate::notation::{self, print};
 use crate::show::argument::conditions;
 use crate::show::dossier::Item;
 use crate::show::terms::Definition;
@@ -85,7 +85,7 @@ impl Data<'_, '_> {
         let (mut node, about, title) = match item {
             Item::Step(at) => self.step(at).map(|(node, about)| (node, about, "Side condition"))?,
             Item::Theorem(at) => {
-                let (name, root) = (&self.report.summaries[at].name, dossier.theorems[at].step);
+                let (name, root) = (self.report.theorem_name(at), dossier.theorems[at].step);
                 let node = json!({ "name": name, "rule": "theorem", "kids": [self.steps[&root]] });
                 (node, self.judgement(root), "Type and weight are defined")
             }
@@ -96,7 +96,11 @@ impl Data<'_, '_> {
                 if !lemma.measure.is_empty() {
                     about.push(row("measure", Line::default().list(&lemma.measure)));
                 }
-                (json!({ "name": lemma.name, "rule": rule, "kids": [] }), about, "Claim")
+                (
+                    json!({ "name": notation::name(&lemma.name), "rule": rule, "kids": [] }),
+                    about,
+                    "Claim",
+                )
             }
         };
         node["about"] = self.all(&about)?;

@@ -53,7 +53,7 @@ function definitionsFor(rows) {
   for (const row of waiting) {
     const formulas = data.rows[row].slice(2).map((word) => data.words[word]);
     for (const [, text] of formulas.filter(([kind]) => kind === 1)) {
-      for (const [name] of text.matchAll(/\$[A-Z]\d+|[A-Za-z_][\w'.]*(?=\()/g)) {
+      for (const [name] of text.matchAll(/\$[A-Z]\d+|(?:"[\w'.\\]+"|[A-Za-z_][\w'.]*)(?=\()/g)) {
         const definition = definitions.get(name);
         if (definition !== undefined && !found.has(definition)) {
           found.add(definition);

@@ -12,7 +12,7 @@ use super::Report;
 use super::measure::REPORT_FUEL;
 use super::statement::Statement;
 use super::terms::{Definition, Terms};
-use super::words::{Line, Row, Word, prose, row, term};
+use super::words::{Line, Row, Word, lemma_name, prose, row, term};
 use crate::Error;
 use crate::error::counted;
 use crate::notation::Token;
@@ -108,7 +108,7 @@ impl Report<'_> {
         definitions: &mut Vec<Definition>,
     ) -> Result<(), Error> {
         let summary = &self.summaries[at];
-        let (name, sentence) = (escaped(&summary.name), self.markup(&statement.sentence));
+        let (name, sentence) = (escaped(&self.theorem_name(at)), self.markup(&statement.sentence));
         self.push(&format!(
             "<article>\n<h3><code>{name}</code> <a href=\"#theorem:{name}\">derivation</a></h3>\n\
              <p class=\"sentence\">{sentence}</p>\n<dl>\n"
@@ -173,7 +173,7 @@ impl Report<'_> {
             Word::Sign(text) => symbol(text).into(),
             Word::Term(term) => self.symbols(*term),
             Word::Start(term) => Terms::start(self.kernel, *term),
-            Word::Lemma(id) => self.kernel.lemma(*id).name.clone(),
+            Word::Lemma(id) => lemma_name(self.kernel, *id),
         }
     }
 

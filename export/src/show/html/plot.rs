@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::escaped;
-use crate::Summary;
 use crate::show::measure::{Point, Series};
+use crate::{Summary, notation};
 
 const WIDTH: f64 = 340.0;
 const HEIGHT: f64 = 230.0;
@@ -34,7 +34,7 @@ pub(super) fn figure(theorem: &Summary, series: Option<&[Series]>) -> String {
             table(theorem, series)
         ),
     };
-    let name = escaped(&theorem.name);
+    let name = escaped(&notation::program_name(&theorem.name));
     format!("<figure>\n<figcaption><code>{name}</code></figcaption>\n{body}\n</figure>\n")
 }
 
@@ -44,7 +44,8 @@ fn note(text: &str) -> String {
 
 fn table(theorem: &Summary, series: &[Series]) -> String {
     let measured = ["measured result", "certified result", "measured weight", "certified bound"];
-    let titles = theorem.params.iter().map(|name| escaped(name)).chain(measured.map(String::from));
+    let params = theorem.params.iter().map(|name| escaped(&notation::name(name)));
+    let titles = params.chain(measured.map(String::from));
     let mut html =
         format!("<table>\n<tr><th>{}</th></tr>\n", Vec::from_iter(titles).join("</th><th>"));
     for Point { inputs, low, high, bound, run, .. } in series.iter().flat_map(|it| &it.points) {

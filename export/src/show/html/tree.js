@@ -106,7 +106,7 @@ function placeOf(node) {
 }
 
 function followAddress() {
-  const node = byAddress.get(location.hash.slice(1).replaceAll("%27", "'"));
+  const node = byAddress.get(location.hash.slice(1).replaceAll("%27", "'").replaceAll("%22", '"'));
   if (!node) return;
   const place = chosen.node === node ? chosen : placeOf(node);
   if (kind(node) === "theorem") openAll([place], FIRST_ROWS);

@@ -68,6 +68,12 @@ impl Math {
                     let latex = format!("\\mathbf{{{letter}}}_{{{number}}}");
                     (self.raw(&latex, 0.5 + width(number)), &text[length..])
                 }
+                // A quoted name is set as text, so that no part of it is taken for a sign.
+                None if first == '"' => {
+                    let end = text[1..].find('"').map_or(text.len(), |end| end + 2);
+                    let latex = format!("\\mbox{{{}}}", prose(&text[..end]));
+                    (self.raw(&latex, width(&text[..end])), &text[end..])
+                }
                 None if is_part(first) => (self.word(&text[..length]), &text[length..]),
                 None => {
                     let latex = format!("\\mbox{{{}}}", prose(&first.to_string()));

@@ -12,7 +12,7 @@ use self::parts::Shape;
 use super::argument::conditions;
 use super::dossier::Item;
 use super::terms::Terms;
-use super::words::{self, Line, Row, Word, bindings, row, term};
+use super::words::{self, Line, Row, Word, bindings, lemma_name, row, term};
 use super::{Report, statement};
 use crate::Error;
 
@@ -49,7 +49,7 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     document.statements()?;
     document.cut()?;
     for at in document.report.theorems.clone() {
-        let name = prose(&document.report.summaries[at].name);
+        let name = prose(&document.report.theorem_name(at));
         let root = document.part_name(document.report.dossier.theorems[at].step);
         document.push(&format!("\n\\subsection*{{The derivation of {name} is ${root}$}}\n"))?;
         while let Some(step) = document.waiting.pop_front() {
@@ -79,12 +79,13 @@ impl Document<'_, '_> {
         self.push(&format!("\\section*{{{title}}}\n\\Row{{certificate}} \\texttt{{{hash}}}\n"))?;
         for at in self.report.theorems.clone() {
             let (statement, summary) = (self.report.statement(at), &self.report.summaries[at]);
-            let (name, sentence) = (prose(&summary.name), self.line(&statement.sentence));
+            let (name, sentence) =
+                (prose(&self.report.theorem_name(at)), self.line(&statement.sentence));
             self.push(&format!("\n\\subsection*{{Theorem {name}}}\n{sentence}\\par\\smallskip\n"))?;
             statement.rows.iter().try_for_each(|row| self.row(row))?;
             self.row(&row(
                 "program",
-                words::sign(&summary.name).sign(" = ").term(statement.program),
+                words::sign(self.report.theorem_name(at)).sign(" = ").term(statement.program),
             ))?;
             self.definitions()?;
             self.push(&format!("\\Row{{statement}} \\texttt{{{}}}\n", summary.statement))?;
@@ -257,7 +258,7 @@ impl Document<'_, '_> {
         let runs = line.0.chunk_by(|a, b| !is_text(a) && !is_text(b)).map(|run| match run {
             [Word::Prose(text)] => prose(text).replace("  ", "\\quad "),
             [Word::Lemma(id)] => {
-                format!("\\textit{{{}}}", prose(&self.report.kernel.lemma(*id).name))
+                format!("\\textit{{{}}}", prose(&lemma_name(self.report.kernel, *id)))
             }
             _ => format!("${}$", self.math(run).text),
         });
@@ -278,7 +279,7 @@ impl Document<'_, '_> {
                 (Word::Term(term) | Word::Start(term), _) => {
                     math.tokens(&mut terms.tokens(kernel, *term).into_iter())
                 }
-                (Word::Lemma(id), _) => math.notation(&kernel.lemma(*id).name),
+                (Word::Lemma(id), _) => math.notation(&lemma_name(kernel, *id)),
             };
         }
         math

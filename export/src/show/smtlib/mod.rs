@@ -20,7 +20,9 @@ use super::Report;
 use super::argument::{Argument, Condition, conditions};
 use super::dossier::{Dossier, Item};
 use super::terms::Terms;
+use super::words::lemma_name;
 use crate::Error;
+use crate::notation::program_name;
 
 const PREAMBLE: &str = include_str!("preamble.smt2");
 
@@ -47,9 +49,13 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     for &item in &report.items {
         let name = match item {
             Item::Step(at) => format!("step {}", dossier.steps[at].name),
-            Item::Lemma(at) => format!("lemma {}", script.kernel.lemma(dossier.lemmas[at].id).name),
-            Item::Theorem(at) => format!("theorem {}", report.summaries[at].name),
+            Item::Lemma(at) => {
+                format!("lemma {}", lemma_name(script.kernel, dossier.lemmas[at].id))
+            }
+            Item::Theorem(at) => format!("theorem {}", program_name(&report.summaries[at].name)),
         };
+        // A `"` would end an SMT-LIB string, and a `\` is not allowed in a symbol.
+        let name = name.replace('"', "`").replace('\\', "");
         let mut goals = 0;
         for condition in conditions(script.kernel, dossier, item)? {
             // Goals with proofs of their own get smaller queries apart.
