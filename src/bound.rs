@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use dlpcf_export::{Bound, Figures, Summary};
+use dlpcf_export::{Bound, Figures, Shortfall, Summary};
+use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use crate::call::Call;
@@ -39,43 +40,85 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
 fn bound(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
     let Arguments { file, call, settings } = arguments;
     let mut certificate = input::certificate(file, &settings.options())?;
-    let bound =
-        certificate.bound(&call.name, &call.args).map_err(|e| Failure::of_certificate(file, &e))?;
-    if let Some(theorem) = certificate.theorem(&call.name) {
-        output.result(|| json(theorem, &bound), || plain(theorem, call, &bound));
+    let outcome = certificate.bound_or_part(&call.name, &call.args);
+    let (known, failure) = match outcome {
+        Ok(Bound::Breaks(condition)) => (Err(condition), None),
+        Ok(Bound::Applies(Figures { low, high, weight, steps, .. })) => {
+            (Ok([low, high, weight, steps].map(Some)), None)
+        }
+        Err(Shortfall { error, low, high, weight, steps, .. }) => {
+            let (known, failure) =
+                ([low, high, weight, steps], Failure::of_certificate(file, &error));
+            if known.iter().all(Option::is_none) {
+                return Err(failure);
+            }
+            (Ok(known), Some(failure))
+        }
+    };
+    let Some(theorem) = certificate.theorem(&call.name) else { return Ok(()) };
+    match failure {
+        None => output.result(|| json(json!({}), theorem, &known), || plain(theorem, call, &known)),
+        Some(failure) => {
+            // JSON has one object, with the failure and the figures.
+            if !output.style().is_json() {
+                output.print(&plain(theorem, call, &known));
+            }
+            output.failure_as(json(report::refusal(file, &failure), theorem, &known), &failure);
+        }
     }
     Ok(())
 }
 
-fn json(theorem: &Summary, bound: &Bound) -> Value {
-    let mut object = match bound {
-        Bound::Breaks(condition) => json!({ "applies": false, "condition": condition }),
-        Bound::Applies(Figures { low, high, weight, steps, .. }) => json!({
-            "applies": true,
-            "low": low.to_string(),
-            "high": high.to_string(),
-            "weight": weight.to_string(),
-            "steps": steps.to_string(),
-        }),
-    };
+/// Those of the [`FIGURES`] that evaluate, or else the condition that is false.
+type Known = Result<[Option<BigUint>; 4], String>;
+
+const FIGURES: [&str; 4] = ["low", "high", "weight", "steps"];
+
+/// `object`, with what is known added to it.
+fn json(mut object: Value, theorem: &Summary, known: &Known) -> Value {
+    object["applies"] = known.is_ok().into();
+    match known {
+        Err(condition) => object["condition"] = condition.as_str().into(),
+        Ok(figures) => {
+            for (key, figure) in FIGURES.into_iter().zip(figures) {
+                if let Some(figure) = figure {
+                    object[key] = figure.to_string().into();
+                }
+            }
+        }
+    }
     if !theorem.assumptions.is_empty() {
         object["assumptions"] = report::strings(&theorem.assumptions);
     }
     object
 }
 
-fn plain(theorem: &Summary, call: &Call, bound: &Bound) -> String {
-    match bound {
-        Bound::Breaks(condition) => {
-            format!("{call}: the theorem DOES NOT APPLY, as this is false\n  {condition}\n")
+fn plain(theorem: &Summary, call: &Call, known: &Known) -> String {
+    const MISSING: &str = "NOT EVALUATED";
+    let [low, high, weight, steps] = match known {
+        Ok(figures) => figures,
+        Err(condition) => {
+            return format!(
+                "{call}: the theorem DOES NOT APPLY, as this is false\n  {condition}\n"
+            );
         }
-        Bound::Applies(Figures { low, high, weight, steps, .. }) => [
-            format!("{call} halts{}\n", report::caveat(theorem)),
-            report::assumptions(theorem),
-            row("returns", if low == high { low.to_string() } else { format!("{low} .. {high}") }),
-            row("weight", format!("at most {weight} substitution steps")),
-            row("steps", format!("at most {steps} in all")),
-        ]
-        .concat(),
-    }
+    };
+    let returns = match (low, high) {
+        (Some(low), Some(high)) if low == high => low.to_string(),
+        (Some(low), Some(high)) => format!("{low} .. {high}"),
+        (Some(low), None) => format!("at least {low}; the upper bound is {MISSING}"),
+        (None, Some(high)) => format!("at most {high}; the lower bound is {MISSING}"),
+        (None, None) => MISSING.into(),
+    };
+    let at_most = |figure: &Option<BigUint>, unit| {
+        figure.as_ref().map_or(MISSING.into(), |figure| format!("at most {figure} {unit}"))
+    };
+    [
+        format!("{call} halts{}\n", report::caveat(theorem)),
+        report::assumptions(theorem),
+        row("returns", returns),
+        row("weight", at_most(weight, "substitution steps")),
+        row("steps", at_most(steps, "in all")),
+    ]
+    .concat()
 }

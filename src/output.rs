@@ -16,6 +16,10 @@ pub struct Style {
 }
 
 impl Style {
+    pub fn is_json(self) -> bool {
+        self.json
+    }
+
     /// Plain text brings its own line ends.
     pub fn text(self, json: impl FnOnce() -> Value, plain: impl FnOnce() -> String) -> String {
         if self.json { format!("{}\n", json()) } else { plain() }

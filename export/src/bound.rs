@@ -35,19 +35,47 @@ pub struct Figures {
     pub steps: BigUint,
 }
 
+/// Why a theorem has no [`Bound`] at some inputs, with those of its [`Figures`] that did evaluate.
+/// If there is any, the inputs meet every condition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortfall {
+    /// The first failure.
+    pub error: Error,
+    /// The least result.
+    pub low: Option<BigUint>,
+    /// The greatest result.
+    pub high: Option<BigUint>,
+    /// The most substitution steps.
+    pub weight: Option<BigUint>,
+    /// The most steps in all.
+    pub steps: Option<BigUint>,
+}
+
+impl From<Error> for Shortfall {
+    fn from(error: Error) -> Shortfall {
+        Shortfall { error, low: None, high: None, weight: None, steps: None }
+    }
+}
+
 impl Certificate {
     /// Evaluates the theorem `name` at `args`, within the limits that it was checked under.
     pub fn bound(&mut self, name: &str, args: &[BigUint]) -> Result<Bound, Error> {
+        self.bound_or_part(name, args).map_err(|shortfall| shortfall.error)
+    }
+
+    /// As [`Self::bound`], but a figure that does not evaluate leaves the others.
+    pub fn bound_or_part(&mut self, name: &str, args: &[BigUint]) -> Result<Bound, Shortfall> {
         let theorem = &self.kernel.theorems()[self.position(name)?];
         let (judgement, promise) = (theorem.judgement().clone(), theorem.promise().cloned());
         let Some(promise) = promise else {
             let message = format!("`{name}` is not first-order, so it has no figures for a run");
-            return Err(Error::usage(message));
+            return Err(Error::usage(message).into());
         };
         let params = &judgement.scope.variables;
         if params.len() != args.len() {
             let (wanted, given) = (counted(params.len(), "argument"), args.len());
-            return Err(Error::usage(format!("`{name}` takes {wanted}, not {given}")));
+            return Err(Error::usage(format!("`{name}` takes {wanted}, not {given}")).into());
         }
         let values: Vec<_> = params.iter().copied().zip(args.iter().cloned()).collect();
         let (kernel, work) = (&mut self.kernel, self.limits.work);
@@ -55,18 +83,37 @@ impl Certificate {
             let conditions = &judgement.scope.constraints;
             if let Some(broken) = first_false(kernel, conditions, &values, work / CONDITION_SHARE)?
             {
-                return Ok(Bound::Breaks(print(kernel, broken)));
+                return Ok(Ok(Bound::Breaks(print(kernel, broken))));
             }
-            kernel.refuel(work);
-            let value = |index| {
+            // A figure that is out of reach uses up its work, so each has its own.
+            let mut value = |index| {
+                kernel.refuel(work);
                 kernel.evaluate(index, &values).map_err(|cause| unevaluated(kernel, index, cause))
             };
-            let (low, weight) = (value(promise.low)?, value(judgement.weight)?);
-            let high = if promise.high == promise.low { low.clone() } else { value(promise.high)? };
-            let steps = promise.size * (&weight + 1u8);
-            Ok(Bound::Applies(Figures { low, high, weight, steps }))
-        })
+            let (low, weight) = (value(promise.low), value(judgement.weight));
+            let high = if promise.high == promise.low { low.clone() } else { value(promise.high) };
+            Ok(figures(low, high, weight, &promise.size).map(Bound::Applies))
+        })?
     }
+}
+
+type Figure = Result<BigUint, Error>;
+
+fn figures(
+    low: Figure,
+    high: Figure,
+    weight: Figure,
+    size: &BigUint,
+) -> Result<Figures, Shortfall> {
+    let steps = weight.as_ref().map(|weight| size * (weight + 1u8)).map_err(Error::clone);
+    let all = || {
+        let (low, weight, high) = (low.clone()?, weight.clone()?, high.clone()?);
+        Ok(Figures { low, high, weight, steps: steps.clone()? })
+    };
+    all().map_err(|error| {
+        let [low, high, weight, steps] = [low, high, weight, steps].map(Result::ok);
+        Shortfall { error, low, high, weight, steps }
+    })
 }
 
 /// A false condition settles the matter even if another is undecided, so each has its own work.
