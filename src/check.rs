@@ -1,13 +1,19 @@
 //! `dlpcf check`: rechecks certificates.
 
+mod expect;
+#[cfg(feature = "elaborator")]
+mod source;
+
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use dlpcf_export::{Certificate, Hash};
+use dlpcf_export::Certificate;
+use serde_json::Value;
 
+use self::expect::{Match, Pin};
 use crate::batch::{self, Jobs};
-use crate::failure::{Failure, Status};
+use crate::failure::Failure;
 use crate::output::{Output, Style};
 use crate::settings::Settings;
 use crate::shard::Shard;
@@ -19,7 +25,7 @@ Examples:
   dlpcf check certificates --json
   dlpcf check certificates --shard 2/8
   dlpcf check mult.cert --source mult.pcf
-  dlpcf check mult.cert --expect \"$(cat mult.pin)\"
+  dlpcf check mult.cert --expect \"mult=$(cat mult.pin)\"
   dlpcf check - < mult.cert";
 
 /// Recheck certificates from nothing, and say what they promise
@@ -33,9 +39,10 @@ pub struct Arguments {
     #[cfg(feature = "elaborator")]
     #[arg(long, value_name = "FILE")]
     source: Option<PathBuf>,
-    /// Require a certificate or a statement with this hash. May be repeated
-    #[arg(long, value_name = "HASH", conflicts_with = "shard")]
-    expect: Vec<Hash>,
+    /// Require the theorem NAME, or else a certificate or any statement, to have this hash. May be
+    /// repeated
+    #[arg(long, value_name = "[NAME=]HASH", conflicts_with = "shard")]
+    expect: Vec<Pin>,
     /// Accept a file whose digest is missing or stale
     #[arg(long)]
     unsealed: bool,
@@ -63,72 +70,65 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
     let alone = files.len() == 1;
     let failures = arguments.jobs.run(&files, &options, output, |file| {
         let mut certificate = input::certificate(file, &options)?;
-        let source = audit(file, &mut certificate)?;
-        let (found, missing): (Vec<Hash>, _) =
-            arguments.expect.iter().partition(|&&hash| certificate.has_hash(hash));
-        if alone && !missing.is_empty() {
-            return Err(unexpected(file, &missing, Some(&certificate)));
+        let mut findings = audit(file, &mut certificate)?;
+        let matches = expect::matches(&arguments.expect, file, &certificate, alone)?;
+        let pins = matches.iter().map(|it| it.pin.clone());
+        met.lock().unwrap_or_else(PoisonError::into_inner).extend(pins);
+        if !arguments.expect.is_empty() {
+            findings.rows.extend(matches.iter().map(Match::row));
+            findings.fields.push(("matched", matches.iter().map(Match::json).collect()));
         }
-        met.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
-        Ok(accepted(style, file, &certificate, source))
+        Ok(accepted(style, file, &certificate, &findings))
     });
     let met = met.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let missing: Vec<_> = arguments.expect.iter().copied().filter(|it| !met.contains(it)).collect();
+    let missing: Vec<_> = arguments.expect.iter().filter(|&pin| !met.contains(pin)).collect();
     // A file that failed may be the one with the hash, and its failure is the outcome then.
     if failures == 0 && !files.is_empty() && !missing.is_empty() {
         let first = &arguments.paths[0];
-        output.failure(first, &unexpected(first, &missing, None));
+        output.failure(first, &expect::unmet(first, &missing, None));
     }
 }
 
-/// Holds a certificate against the source file, if there is one, and then gives its path.
-type Audit<'a> =
-    Box<dyn Fn(&Path, &mut Certificate) -> Result<Option<&'a Path>, Failure> + Sync + 'a>;
+/// What `--source` and `--expect` add to the report on a certificate, and to its JSON.
+#[derive(Default)]
+struct Findings {
+    rows: String,
+    fields: Vec<(&'static str, Value)>,
+}
+
+/// Holds a certificate against the source file, if there is one.
+type Audit<'a> = Box<dyn Fn(&Path, &mut Certificate) -> Result<Findings, Failure> + Sync + 'a>;
 
 #[cfg_attr(not(feature = "elaborator"), expect(unused_variables))]
 fn audit(arguments: &Arguments) -> Result<Audit<'_>, Failure> {
     #[cfg(feature = "elaborator")]
     if let Some(path) = &arguments.source {
         if input::is_dash(path) && arguments.paths.contains(path) {
-            return Err(Failure::new(Status::Usage, path, "it can be read only once"));
+            let status = crate::failure::Status::Usage;
+            return Err(Failure::new(status, path, "it can be read only once"));
         }
-        let source = input::source(path)?;
+        let parsed = input::source(path)?;
         return Ok(Box::new(move |file, certificate| {
-            source.audit(certificate).map(|()| Some(&**path)).map_err(|error| {
-                let failure = Failure::from(error);
-                Failure { text: format!("{}: {}", input::label(file), failure.text), ..failure }
-            })
+            source::audit(&parsed, path, file, certificate)
         }));
     }
-    Ok(Box::new(|_, _| Ok(None)))
+    Ok(Box::new(|_, _| Ok(Findings::default())))
 }
 
-fn accepted(style: Style, file: &Path, certificate: &Certificate, source: Option<&Path>) -> String {
+fn accepted(style: Style, file: &Path, certificate: &Certificate, findings: &Findings) -> String {
     let json = || {
         let mut object = report::json(file, certificate);
-        if let Some(source) = source {
-            object["source"] = source.to_string_lossy().into();
+        for (key, value) in &findings.fields {
+            object[key] = value.clone();
         }
         object
     };
     let plain = || {
         let mut text = report::plain(file, certificate, |_| None);
-        if let (Some(source), Some(end)) = (source, text.find('\n')) {
-            text.insert_str(end + 1, &report::row("source", input::label(source) + " matches"));
+        if let Some(end) = text.find('\n') {
+            text.insert_str(end + 1, &findings.rows);
         }
         text
     };
     style.text(json, plain)
-}
-
-fn unexpected(file: &Path, missing: &[Hash], only: Option<&Certificate>) -> Failure {
-    let mut rows: String = missing.iter().map(|hash| report::row("expected", hash)).collect();
-    let cause = match only {
-        Some(certificate) => {
-            rows += &report::hashes(certificate);
-            "its proofs are right, but neither it nor a statement in it has the expected hash"
-        }
-        None => "none of the files, and no statement in them, has the expected hash",
-    };
-    Failure::new(Status::Rejected, file, format!("{cause}\n{}", rows.trim_end()))
 }

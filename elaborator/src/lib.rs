@@ -39,6 +39,7 @@ mod translate;
 mod typing;
 mod workbench;
 
+pub use audit::{Unchecked, UncheckedKind};
 pub use error::{Error, ErrorKind, Location};
 pub use machine::{Machine, Run};
 pub use options::Options;

@@ -1,5 +1,9 @@
 //! `check --source`: whether a certificate is about a source file.
 
+mod coverage;
+mod figures;
+mod pins;
+
 use super::Folder;
 
 /// The programs of `sample.cert`.
@@ -172,8 +176,8 @@ fn claims_on_hidden_definitions_and_on_recurrences_are_found() {
 fn each_example_matches_its_source() {
     let (folder, mut matched) = (Folder::new(), 0);
     for certificate in crate::show::certificates("certificates") {
-        let source = certificate.with_extension("pcf");
-        if source.exists() {
+        let sources = ["pcf", "drv"].map(|extension| certificate.with_extension(extension));
+        for source in sources.into_iter().filter(|source| source.exists()) {
             let mut command = folder.command("check --allow-assumptions --source");
             let output = command.args([&source, &certificate]).output().unwrap();
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -1,50 +1,103 @@
-//! Holds a certificate against a source file: is it about these programs, and these claims?
+//! Holds a certificate against a source file. Each item of the source is compared, or else named as
+//! not covered.
 //!
 //! The source is translated into a kernel of its own, so nothing in it can affect the certificate.
 
 mod claims;
 mod compare;
+mod coverage;
+mod derivations;
 mod programs;
+mod symbols;
 
 use dlpcf_export::Certificate;
+use dlpcf_kernel::{Kernel, Symbol};
 
-use self::claims::Claims;
-use crate::error::Error;
+use self::compare::Matched;
+use self::coverage::Coverage;
+pub use self::coverage::{Unchecked, UncheckedKind};
+use crate::error::{Error, ErrorKind};
 use crate::simple::Source;
 use crate::summaries::Summaries;
+use crate::syntax::DefId;
 use crate::translate::Translator;
 use crate::workbench::{Programs, session};
 
 /// Characters of a term that a message shows.
 const SHOWN: usize = 400;
 
+/// One comparison of the source's statements with the certificate's.
+struct Audit<'a> {
+    source: &'a Source,
+    translator: Translator<'a>,
+    theirs: &'a Kernel,
+    /// For each theorem, the definition that it is about. That of a derivation may have none.
+    subjects: &'a [Option<DefId>],
+    matched: Matched,
+    coverage: Coverage,
+}
+
 impl Source {
     /// Confirms that each theorem of `certificate` is about the definition of its name, that each
-    /// claim of the file is among the theorems, and that they assume only what the file does. Names
-    /// of variables do not matter. The error shows the first difference.
+    /// claim of the file is among the theorems, that a theorem says what the derivation of its name
+    /// concludes, that a symbol means what its name does in the file, and that the theorems assume
+    /// only what the file does. Names of variables do not matter. The error shows the first
+    /// difference.
     ///
     /// `certificate` is not changed. It is borrowed exclusively because another thread reads it.
     pub fn audit(&self, certificate: &mut Certificate) -> Result<(), Error> {
-        session(move || {
-            let (theirs, programs) = (certificate.kernel(), Programs::new(self));
-            let subjects =
-                theirs.theorems().iter().map(|it| programs::subjects(&programs, theirs, it));
-            let subjects = subjects.collect::<Result<Vec<_>, _>>()?;
+        self.audit_reporting(certificate).map(drop)
+    }
 
-            // A claim may call the recurrences of a program, and inferring them declares them.
-            let translator = Translator::new(self);
-            Summaries::new(self, self.needed_with(&[]));
-            translator.define_functions()?;
-            let claims = Claims { translator, theirs };
-            for claim in self.claims().iter().filter(|claim| !claim.imported) {
-                let about = theirs.theorems().iter().zip(&subjects);
-                claims.among(
-                    claim,
-                    about.filter(|(_, defs)| defs.contains(&claim.def)).map(|it| it.0),
-                )?;
-            }
-            claims.assumptions()
+    /// Like [`Self::audit`], and gives everything that the comparison does not cover.
+    pub fn audit_reporting(&self, certificate: &mut Certificate) -> Result<Vec<Unchecked>, Error> {
+        let lent = &mut *certificate;
+        let subjects = session(move || programs::subjects(&Programs::new(self), lent.kernel()))?;
+        let reached = symbols::reached(certificate);
+        let mut attempt = |inferred: &[DefId]| {
+            let (lent, subjects, reached) = (&mut *certificate, &subjects, &reached);
+            session(move || self.statements(lent.kernel(), subjects, reached, inferred))
+        };
+        if !reached.iter().any(|(name, _)| name.contains('.')) {
+            return attempt(&[]);
+        }
+        // Recurrences that would share a name are numbered, so their names depend on which
+        // definitions were inferred together. `certify` takes one of them, or all, or none.
+        let about = Vec::from_iter(subjects.iter().flatten().copied());
+        attempt(&about).or_else(|first| {
+            let all = match first.kind() == ErrorKind::Limit || self.derivations().is_some() {
+                true => Vec::new(),
+                false => self.own_on_numbers().chain(about).collect(),
+            };
+            attempt(&all).map_err(|_| first)
         })
+    }
+
+    fn own_on_numbers(&self) -> impl Iterator<Item = DefId> {
+        let own = self.definitions().filter(|(_, it)| !it.imported && !it.shadowed);
+        own.map(|(def, _)| def).filter(|&def| self.arity(def).is_some())
+    }
+
+    /// Compares all but the programs, given the recurrences of the definitions in `inferred`.
+    fn statements(
+        &self,
+        theirs: &Kernel,
+        subjects: &[Option<DefId>],
+        reached: &[(String, Symbol)],
+        inferred: &[DefId],
+    ) -> Result<Vec<Unchecked>, Error> {
+        let translator = Translator::new(self);
+        // Inferring the recurrences declares them.
+        Summaries::new(self, self.needed_with(inferred));
+        translator.define_functions()?;
+        let (matched, coverage) = (Matched::default(), Coverage::new(self));
+        let mut audit = Audit { source: self, translator, theirs, subjects, matched, coverage };
+        audit.definitions();
+        audit.claims()?;
+        audit.derivations()?;
+        audit.lemmas()?;
+        audit.symbols(reached)?;
+        Ok(audit.coverage.finish())
     }
 }
 

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::conditions::Conditions;
 use self::flaw::Flaw;
 use self::rules::{Premise, Rules};
+pub(crate) use self::stated::judgement as written_judgement;
 use crate::claims::Analysis;
 use crate::error::{Error, ErrorKind, quote};
 use crate::options::Options;

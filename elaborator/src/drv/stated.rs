@@ -10,7 +10,7 @@ use crate::workbench::{Expr, Judgement, Programs, Scope};
 
 /// The judgement of a step, and its context as listed. The judgement keeps only the variables that
 /// its term uses, so one context can be written throughout without its copies counting twice.
-pub(super) fn judgement(
+pub(crate) fn judgement(
     translator: &Translator,
     programs: &Programs,
     step: &WrittenStep,

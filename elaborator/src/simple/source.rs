@@ -137,6 +137,11 @@ impl Source {
         self.program.by_hand.then_some(&self.program.derivations)
     }
 
+    /// The `derivation` items, whatever the root file is. A `.pcf` file may import some.
+    pub(crate) fn all_derivations(&self) -> &[syntax::Derivation] {
+        &self.program.derivations
+    }
+
     #[cfg(test)]
     pub(crate) fn text(&self, span: Span) -> &str {
         self.program.files.text(span)
