@@ -6,7 +6,7 @@ use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Proved, Prover};
 use crate::summaries::{Callee, Code, Cost, How, Kind, Root, Trace, Var};
 use crate::typing::{self, Condition, Copies, first_order, subs, with_count};
-use crate::workbench::{Expr, Judgement, Scope, Step, View, abandon, internal};
+use crate::workbench::{Branching, Expr, Judgement, Scope, Step, View, abandon, internal};
 
 /// Types the body of one definition.
 pub(super) struct Flat<'d, 's> {
@@ -111,7 +111,11 @@ impl Flat<'_, '_> {
         let head = match code.kind {
             Kind::Var(var) => return Ok(typing::ax(scope, self.variable(var), value.nat())),
             Kind::Nat(ref value) => return Ok(typing::num(scope, value)),
-            Kind::Ifz => return Ok(typing::ifz(part(0)?, self.branches(code, trace, scope)?)),
+            Kind::Ifz => {
+                let (tested, branching) = (part(0)?, trace.parts[0].branching(code));
+                let arms = self.branches(code, trace, &branching, scope)?;
+                return typing::ifz_by(tested, &branching, arms);
+            }
             Kind::Call(ref unit) if code.is_piece() => {
                 return self.derivations.call(unit, scope, &args);
             }
@@ -119,7 +123,15 @@ impl Flat<'_, '_> {
             Kind::App { .. } => self.head(&code.parts[0], trace, &args, scope)?,
             Kind::Succ(count) => return typing::shift(part(0)?, true, count),
             Kind::Pred(count) => return typing::shift(part(0)?, false, count),
-            Kind::Op(_) => unreachable!("PENDING"),
+            Kind::Op(ref operator) => {
+                let operands = (0..code.parts.len()).map(part).collect::<Attempt<Vec<_>>>()?;
+                let step = typing::op(scope, operator, &operands);
+                let stated = Judgement { ty: value.nat(), ..step.judgement() };
+                return subs(step, stated, |prover, _| {
+                    prover.project(Expr::meaning(operator, &args))?;
+                    prover.nat(Prover::directly)
+                });
+            }
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 abandon(internal("a flat definition has a function as a value"))
             }
@@ -145,16 +157,21 @@ impl Flat<'_, '_> {
         })
     }
 
-    fn branches(&self, code: &Code, trace: &Trace, scope: &Scope) -> Attempt<[Step; 2]> {
-        let test = (trace.parts[0].outcome.value.number(), Expr::zero());
-        let arm = |arm: usize| {
-            self.number(
-                &code.parts[arm],
-                &trace.parts[arm],
-                &typing::branch_scope(scope, test, arm == 1),
-            )
+    /// The branch where the test holds and that where it fails, at one type, weight and context.
+    fn branches(
+        &self,
+        code: &Code,
+        trace: &Trace,
+        branching: &Branching,
+        scope: &Scope,
+    ) -> Attempt<[Step; 2]> {
+        let test = branching.test;
+        let arm = |holds: bool| {
+            let (part, scope) = (branching.arm(holds), typing::branch_scope(scope, test, holds));
+            self.number(&code.parts[part], &trace.parts[part], &scope)
         };
-        let (arms, costs) = ([arm(1)?, arm(2)?], [1, 2].map(|arm| &trace.parts[arm].outcome.cost));
+        let arms = [arm(true)?, arm(false)?];
+        let costs = branching.arms.map(|part| &trace.parts[part].outcome.cost);
         // What is paid here, and how often the recursive variable is used.
         let split = |cost: &Cost| match self.chain {
             Some(chain) => [chain.own(cost.index()), chain.kids(cost.index())],

@@ -171,7 +171,9 @@ impl Prover {
     /// A test inside an argument matters only if there is another term to be equal to.
     fn without_idle_test(&self, mut survey: Survey) -> Survey {
         let mut heads = FxHashSet::default();
-        let matters = |&term: &Expr| term.callee().is_none() || !heads.insert(head(term));
+        let matters = |&term: &Expr| {
+            (term.callee().is_none() && !term.is_built()) || !heads.insert(head(term))
+        };
         if !survey.opaque.iter().any(matters) {
             survey.minor = None;
         }
@@ -198,9 +200,9 @@ impl Prover {
             View::If(left, right, ..) if self.known_decision(left, right).is_some() => Vec::new(),
             _ => term.strict_parts(),
         };
+        let hides_parts = matches!(view, View::Call(_) | View::Forest) || term.is_built();
         for &part in &parts {
-            ready &=
-                self.visit(part, major && !matches!(view, View::Call(_) | View::Forest), survey)?;
+            ready &= self.visit(part, major && !hides_parts, survey)?;
         }
         if head(term).is_some() && !survey.opaque.contains(&term) {
             survey.opaque.push(term);

@@ -48,6 +48,7 @@ impl Prover {
                 None => return Ok(Some((inner, 1.into()))),
             },
             View::Call(_) if theory::is_plain(term) => drop(self.unfold(term)?),
+            _ if term.is_on_data() => self.state_data(term)?,
             _ => return Ok(None),
         }
         self.mark(Mark::Stated, term);
@@ -142,7 +143,9 @@ impl Prover {
     /// States how `terms` relate to each other, and the values of those with constant arguments.
     pub(super) fn compare(&mut self, terms: &[Expr]) -> Attempt<()> {
         for &term in terms {
-            if self.evaluate(term)? {
+            self.refine_data(term, terms)?;
+            // The code of a value is of no use, and soon too large to write.
+            if term.is_built() || self.evaluate(term)? {
                 continue;
             }
             if let View::Div(left, right) | View::Mod(left, right) = term.view()

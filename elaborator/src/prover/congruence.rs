@@ -17,6 +17,7 @@ pub(super) fn head(term: Expr) -> Option<Head> {
         View::Call(_) | View::Div(..) | View::Mod(..) | View::Pow(..) | View::Log2(_) => {
             Some((term.op(), Vec::new()))
         }
+        _ if term.is_on_data() => Some((term.op(), Vec::new())),
         View::Sum(_) | View::Forest => Some((term.op(), term.parts().pop().into_iter().collect())),
         _ => None,
     }

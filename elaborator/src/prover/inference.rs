@@ -4,7 +4,7 @@ use dlpcf_kernel::{Inference, Proof};
 
 use super::state::Uses;
 use super::{Attempt, Fact, Lemma, Proved, Prover};
-use crate::workbench::{Expr, View};
+use crate::workbench::{Expr, Test, View, outcome};
 
 impl Prover {
     /// An inference that adds `fact`, given a proof of `goal`.
@@ -144,9 +144,9 @@ impl Prover {
         Ok(())
     }
 
-    /// The known fact that decides `left <= right` as `holds` says.
-    pub fn case(&mut self, (left, right): (Expr, Expr), holds: bool) -> Attempt<Fact> {
-        self.have(if holds { left.at_most(right) } else { right.below(left) }, Prover::arith)
+    /// The known fact that decides `test` as `holds` says.
+    pub fn case(&mut self, test: Test, holds: bool) -> Attempt<Fact> {
+        self.have(outcome(test, holds), Prover::arith)
     }
 
     /// `(left - right) + right = left`
@@ -170,6 +170,25 @@ impl Prover {
         let uses = self.define_all(&[left])?;
         let inference = |proof| Inference::Divide((left / right).0, proof);
         self.infer_from((right.at_least(1), &facts), Prover::directly, uses, inference)
+    }
+
+    /// `fst(pair) = first`, `snd(pair) = second` and `first + second < pair`, for their pair.
+    pub(super) fn parts(&mut self, first: Expr, second: Expr) -> Attempt<Vec<Fact>> {
+        let pair = first.pair(second);
+        let facts =
+            [pair.fst().equals(first), pair.snd().equals(second), (first + second).below(pair)];
+        if let Some(known) = facts.iter().map(|&fact| self.find(fact)).collect() {
+            return Ok(known);
+        }
+        let uses = self.define_all(&[first, second])?;
+        Ok(self.infer(Inference::Parts(first.0, second.0), &facts, uses))
+    }
+
+    /// `pair(fst(value), snd(value)) = value`, for a positive value.
+    pub(super) fn whole(&mut self, value: Expr) -> Attempt<Fact> {
+        let facts = [value.fst().pair(value.snd()).equals(value)];
+        let inference = |proof| Inference::Whole(value.0, proof);
+        self.infer_from((value.at_least(1), &facts), Prover::directly, Uses::new(), inference)
     }
 
     /// Spreads a sum over the additions in its summand, and takes constants out of it.

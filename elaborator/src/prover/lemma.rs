@@ -6,7 +6,7 @@ use dlpcf_export::Record;
 use dlpcf_kernel::{Inference, LemmaId};
 
 use super::{Attempt, Fact, Proved, Prover};
-use crate::workbench::{Expr, accepted, choice, choice_tests, halve, submit, with_kernel};
+use crate::workbench::{Expr, accepted, choice, choice_tests, halve, law, submit, with_kernel};
 
 /// For all `variables`: the hypotheses imply the conclusions.
 #[derive(Clone, Debug)]
@@ -94,6 +94,12 @@ impl Statement {
     /// For a proof that cannot fail unless the elaborator has a defect.
     pub fn holds(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Lemma {
         super::surely(|| self.prove(tactic))
+    }
+
+    /// For a law, which any proof may need at any time. It is proved the first time.
+    pub fn once(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Lemma {
+        let facts = [self.hypotheses.clone(), self.conclusions.clone()];
+        Lemma(law(facts, || self.holds(tactic).0))
     }
 
     /// Takes the statement on trust. Every theorem that rests on it says so.

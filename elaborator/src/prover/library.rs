@@ -1,11 +1,6 @@
 //! Laws of the built-in operations. Each is proved when it is first needed.
 
-use std::cell::RefCell;
-
-use dlpcf_kernel::Op;
-use rustc_hash::FxHashMap;
-
-use super::{Lemma, Proved, Prover, Statement, surely};
+use super::{Lemma, Proved, Prover, Statement};
 use crate::workbench::Expr;
 
 /// A statement over the variables `a`, `b`, `c` and `d`, or the first of them, with its proof.
@@ -17,11 +12,6 @@ pub(super) struct Law {
     proof: fn(&mut Prover, [Expr; 4]) -> Proved,
 }
 
-thread_local! {
-    static LAWS: RefCell<FxHashMap<&'static str, Lemma>> = RefCell::default();
-    static CONGRUENCES: RefCell<FxHashMap<Op, Lemma>> = RefCell::default();
-}
-
 impl Law {
     pub fn statement(self) -> Statement {
         let variables = Expr::vars(["a", "b", "c", "d"]);
@@ -29,21 +19,13 @@ impl Law {
     }
 
     pub fn lemma(self) -> Lemma {
-        LAWS.with_borrow(|laws| laws.get(self.name).copied()).unwrap_or_else(|| {
-            let variables = Expr::vars(["a", "b", "c", "d"]);
-            let lemma = surely(|| self.statement().prove(|prover| (self.proof)(prover, variables)));
-            LAWS.with_borrow_mut(|laws| laws.insert(self.name, lemma));
-            lemma
-        })
+        self.statement().once(|prover| (self.proof)(prover, Expr::vars(["a", "b", "c", "d"])))
     }
 }
 
 /// `f(x) = f(y)` for equal arguments, where `f` is the head of `term` and binds nothing.
 pub(super) fn congruence(term: Expr) -> Option<Lemma> {
     let op = Some(term.op()).filter(|op| op.binds_from().is_none())?;
-    if let Some(lemma) = CONGRUENCES.with_borrow(|known| known.get(&op).copied()) {
-        return Some(lemma);
-    }
     let named = |name| (0..term.parts().len()).map(|i| Expr::var(&format!("{name}{i}"))).collect();
     let (xs, ys): (Vec<_>, Vec<_>) = (named("x"), named("y"));
     let (left, right) = (Expr::make(op.clone(), &xs), Expr::make(op.clone(), &ys));
@@ -51,14 +33,10 @@ pub(super) fn congruence(term: Expr) -> Option<Lemma> {
     let statement = Statement::new("congruence", &[xs, ys].concat());
     let statement =
         statement.given(equal.clone()).given([left.defined()]).shows([left.equals(right)]);
-    let lemma = surely(|| {
-        statement.prove(|prover| {
-            let rules: Vec<_> = equal.iter().filter_map(|&fact| prover.find(fact)).collect();
-            prover.same(&rules)
-        })
-    });
-    CONGRUENCES.with_borrow_mut(|known| known.insert(op, lemma));
-    Some(lemma)
+    Some(statement.once(|prover| {
+        let rules: Vec<_> = equal.iter().filter_map(|&fact| prover.find(fact)).collect();
+        prover.same(&rules)
+    }))
 }
 
 pub(super) const MINUS_TWICE: Law = Law {

@@ -8,6 +8,7 @@ mod auto;
 pub(crate) mod budget;
 mod builtin;
 mod congruence;
+mod data;
 mod defined;
 mod inference;
 mod lemma;

@@ -14,6 +14,7 @@ pub(super) fn renumber(proof: &mut Proof, place: Place) {
             | Inference::Minus(_, inner)
             | Inference::Cutoff(_, inner)
             | Inference::Divide(_, inner)
+            | Inference::Whole(_, inner)
             | Inference::Summand(_, _, inner)
             | Inference::Termwise(_, _, _, inner) => renumber(inner, place),
             _ => {}

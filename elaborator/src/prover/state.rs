@@ -41,6 +41,8 @@ pub(super) enum Mark {
     Stated,
     Unfolded,
     Divided,
+    /// The law that depends on the constructor of its operand has been stated.
+    Refined,
     Defining,
     /// It has been compared with this other term.
     Compared(Expr),

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::code::{Code, Kind};
+use super::operators::{branching, operation};
 use super::table::KeyId;
 use super::value::{Closure, Cost, Environment, Outcome, Value};
 use super::{Reached, Summaries};
 use crate::syntax::TermId;
-use crate::workbench::{Expr, Test};
+use crate::workbench::{Branching, Expr, Test};
 
 /// The evaluation of one node.
 pub(crate) struct Trace {
@@ -48,6 +49,12 @@ pub(crate) struct Entry {
 }
 
 impl Trace {
+    /// How the `ifz` at `code` chooses, when this is the evaluation of its first part.
+    pub fn branching(&self, code: &Code) -> Branching {
+        let operand = |position: usize| self.parts[position].outcome.value.number();
+        branching(code, self.outcome.value.number(), operand)
+    }
+
     /// The summary that an application consists of, if it is just one.
     pub fn callee(&self) -> Option<KeyId> {
         match &self.application.as_ref()?.how {
@@ -96,14 +103,17 @@ impl Summaries<'_> {
             Kind::Var(var) => free(env.get(var)),
             Kind::Nat(ref value) => free(Value::Number(value.clone().into())),
             Kind::Succ(count) => free(Value::Number(values[0].number() + count)),
-            Kind::Op(_) => unreachable!("PENDING"),
+            Kind::Op(ref operator) => {
+                let operands: Vec<_> = values.iter().map(Value::number).collect();
+                free(Value::Number(operation(operator, &operands)))
+            }
             Kind::Pred(count) => free(Value::Number(values[0].number() - count)),
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 free(Value::Closure(Closure::new(code, env.captures(code))))
             }
             Kind::Ifz => {
-                let test = (values[0].number(), Expr::zero());
-                Outcome::choose(test, [&parts[1].outcome, &parts[2].outcome])
+                let Branching { test, arms, .. } = parts[0].branching(code);
+                Outcome::choose(test, arms.map(|arm| &parts[arm].outcome))
             }
             Kind::Call(ref unit) => {
                 let args: Vec<_> = values.iter().map(Value::number).collect();

@@ -6,6 +6,7 @@
 mod code;
 mod evaluate;
 mod flat;
+mod operators;
 mod table;
 mod tower;
 mod value;
@@ -16,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use code::{Code, Kind, Name, Unit, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
+pub(crate) use operators::branching;
 pub(crate) use table::{KeyId, Summary};
 pub(crate) use tower::Tower;
 pub(crate) use value::{Closure, Cost, Environment, Outcome, Value};

@@ -3,10 +3,10 @@
 use dlpcf_kernel::{Op, Rule};
 use num_bigint::BigUint;
 
-use super::subs;
 use super::types::join;
+use super::{reuse, subs};
 use crate::prover::{Attempt, Prover};
-use crate::workbench::{Expr, Judgement, Scope, Step, Test};
+use crate::workbench::{Branching, Expr, Judgement, Scope, Step, Test, outcome};
 
 pub(crate) fn ax(scope: &Scope, x: Expr, ty: Expr) -> Step {
     Judgement { scope: scope.clone(), context: vec![(x, ty)], weight: Expr::zero(), program: x, ty }
@@ -70,9 +70,23 @@ pub(crate) fn app(function: Step, argument: Step) -> Step {
     .by(Rule::App(function.0, argument.0))
 }
 
-/// The scope of a branch, and the constraint that it adds.
-pub(crate) fn branch_scope(scope: &Scope, (left, right): Test, holds: bool) -> Scope {
-    scope.given(if holds { left.at_most(right) } else { right.below(left) })
+/// The scope of the branch where `test` holds, or fails.
+pub(crate) fn branch_scope(scope: &Scope, test: Test, holds: bool) -> Scope {
+    scope.given(outcome(test, holds))
+}
+
+/// The rule `if`, for the branch where the test of `branching` holds and that where it fails.
+pub(crate) fn ifz_by(tested: Step, branching: &Branching, arms: [Step; 2]) -> Attempt<Step> {
+    let scope = tested.judgement().scope;
+    let branch = |is_zero: bool| {
+        let holds = (branching.arms[0] == 1) == is_zero;
+        let own = branch_scope(&scope, branching.is_zero(), is_zero);
+        reuse(arms[usize::from(!holds)], &own, &scope.variables(), |prover| {
+            prover.interpret(branching, holds)?;
+            prover.same(&[])
+        })
+    };
+    Ok(ifz(tested, [branch(true)?, branch(false)?]))
 }
 
 pub(crate) fn ifz(test: Step, [zero, positive]: [Step; 2]) -> Step {

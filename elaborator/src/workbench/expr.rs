@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dlpcf_kernel::{Kernel, Op, Sort, Term};
+use dlpcf_kernel::{Access, Kernel, Op, Role, Sort, Term};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,6 +32,11 @@ pub(crate) enum View {
     Sum(Expr),
     Forest,
     Call(Symbol),
+    Pair(Expr, Expr),
+    Fst(Expr),
+    Snd(Expr),
+    /// A constructor, a field or a tag.
+    Data(Role),
     Nat(Expr, Expr),
     /// With its count.
     Modal(Expr),
@@ -135,6 +140,46 @@ impl Expr {
         (self - other) + (other - self)
     }
 
+    pub fn pair(self, second: Expr) -> Expr {
+        Expr::make(Op::Pair, &[self, second])
+    }
+
+    pub fn fst(self) -> Expr {
+        Expr::make(Op::Fst, &[self])
+    }
+
+    pub fn snd(self) -> Expr {
+        Expr::make(Op::Snd, &[self])
+    }
+
+    /// Whether its top makes data, or takes data apart.
+    pub fn is_on_data(self) -> bool {
+        matches!(self.view(), View::Pair(..) | View::Fst(_) | View::Snd(_) | View::Data(_))
+    }
+
+    /// Whether its top is a pair or a constructor.
+    pub fn is_built(self) -> bool {
+        matches!(self.view(), View::Pair(..) | View::Data(Role::Make(_)))
+    }
+
+    /// If this takes a part out of a value that it builds on the spot, that part.
+    pub fn projected(self) -> Option<Expr> {
+        read(|kernel| {
+            let &[whole] = kernel.parts(self.0) else { return None };
+            let position = match (kernel.op(self.0), kernel.op(whole)) {
+                (Op::Fst, Op::Pair) => 0,
+                (Op::Snd, Op::Pair) => 1,
+                (Op::Data(Access(ty, Role::Field(constructor, field))), Op::Data(made))
+                    if made.0 == *ty && made.1 == Role::Make(*constructor) =>
+                {
+                    *field
+                }
+                _ => return None,
+            };
+            Some(Expr(kernel.parts(whole)[position]))
+        })
+    }
+
     pub fn log2(self) -> Expr {
         Expr::make(Op::Log2, &[self])
     }
@@ -188,6 +233,10 @@ impl Expr {
                 Op::Sum => View::Sum(part(0)),
                 Op::Forest => View::Forest,
                 Op::Call(symbol) => View::Call(Symbol(*symbol)),
+                Op::Pair => View::Pair(part(0), part(1)),
+                Op::Fst => View::Fst(part(0)),
+                Op::Snd => View::Snd(part(0)),
+                Op::Data(Access(_, role)) => View::Data(*role),
                 Op::Nat => View::Nat(part(0), part(1)),
                 Op::Modal => View::Modal(part(0)),
                 Op::Le => View::Le(part(0), part(1)),

@@ -3,6 +3,7 @@
 //! It belongs to a thread, so that terms can be written with operators. Each lemma and step is
 //! checked as it is made, and noted for the certificate.
 
+mod branching;
 mod choice;
 mod expr;
 mod ledger;
@@ -12,9 +13,10 @@ use std::cell::RefCell;
 use std::panic::resume_unwind;
 
 use dlpcf_export::Record;
-use dlpcf_kernel::{Kernel, Limits, Term};
+use dlpcf_kernel::{Kernel, LemmaId, Limits, Term};
 use rustc_hash::FxHashMap;
 
+pub(crate) use branching::{Branching, Comparison, outcome};
 pub(crate) use choice::{Test, choice, choice_tests, halve};
 pub(crate) use expr::{Expr, View};
 pub(crate) use ledger::{Judgement, Scope, Step, Symbol, conclude, define, write};
@@ -37,6 +39,8 @@ struct Workbench {
     names: FxHashMap<String, usize>,
     /// Symbols that may still lack their equation, with their arities.
     declared: Vec<(Symbol, usize)>,
+    /// The laws that this kernel has accepted, by their hypotheses and conclusions.
+    laws: FxHashMap<[Vec<Expr>; 2], LemmaId>,
 }
 
 thread_local! {
@@ -46,6 +50,7 @@ thread_local! {
         partial_parts: FxHashMap::default(),
         names: FxHashMap::default(),
         declared: Vec::new(),
+        laws: FxHashMap::default(),
     });
 }
 
@@ -89,6 +94,15 @@ pub(crate) fn submit<T>(
     let (value, record) = with_kernel(check)?;
     BENCH.with_borrow_mut(|bench| bench.records.push(record));
     Ok(value)
+}
+
+/// The lemma with these hypotheses and conclusions. Only the first request for it has to `prove` it.
+pub(crate) fn law(facts: [Vec<Expr>; 2], prove: impl FnOnce() -> LemmaId) -> LemmaId {
+    BENCH.with_borrow(|bench| bench.laws.get(&facts).copied()).unwrap_or_else(|| {
+        let lemma = prove();
+        BENCH.with_borrow_mut(|bench| bench.laws.insert(facts, lemma));
+        lemma
+    })
 }
 
 /// The outcome of a call that the kernel refuses only at a limit or for a fault of ours.

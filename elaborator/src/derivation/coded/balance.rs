@@ -159,15 +159,14 @@ impl Balance<'_> {
     }
 
     fn of_branches(&self, prover: &mut Prover, flow: &Flow) -> Attempt<()> {
-        let (universe, test, uses) = (self.universe, flow.test(), flow.branch_uses());
+        let (universe, test, uses) = (self.universe, flow.branching().test, flow.branch_uses());
         let (weight, cost) = (flow.branch_weight(), flow.branch_cost().index());
         let offered = |value| (!flow.code.is_number()).then(|| universe.price(value, flow.demand));
         let asked = uses.iter().map(|(&var, &list)| universe.price(flow.env.get(var), list));
         let balance = Expr::total([weight].into_iter().chain(asked))
             .at_most(Expr::total([cost].into_iter().chain(offered(flow.value))));
         let by_arm = |prover: &mut Prover, holds: bool| {
-            let (arm, decision) =
-                (&flow.parts[if holds { 1 } else { 2 }], [prover.case(test, holds)?]);
+            let (arm, decision) = (flow.arms()[usize::from(!holds)], [prover.case(test, holds)?]);
             prover.select(flow.value, arm.value, &decision)?;
             prover.select(cost, arm.cost.index(), &decision)?;
             if let Some((whole, part)) = offered(flow.value).zip(offered(arm.value)) {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::trees::{Family, field};
 use super::universe::Universe;
-use crate::summaries::{Code, Cost, Environment, Kind, Outcome, Unit, Var};
-use crate::workbench::{Expr, Test, abandon, internal};
+use crate::summaries::{Code, Cost, Environment, Kind, Outcome, Unit, Var, branching};
+use crate::workbench::{Branching, Expr, abandon, internal};
 
 /// The demand on each free function variable.
 pub(super) type Uses = BTreeMap<Var, Expr>;
@@ -73,12 +73,12 @@ impl Flow {
             Kind::Var(_) => (captures[0], Cost::default()),
             Kind::Nat(ref value) => (value.clone().into(), Cost::default()),
             Kind::Succ(count) => (values[0] + count, Cost::default()),
-            Kind::Op(_) => unreachable!("PENDING"),
+            Kind::Op(ref operator) => (Expr::meaning(operator, &values), Cost::default()),
             Kind::Pred(count) => (values[0] - count, Cost::default()),
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 (universe.tuple(&universe.layout(code, &captures)), Cost::default())
             }
-            Kind::Ifz => (values[0].when(0, values[1], values[2]), flow.branch_cost()),
+            Kind::Ifz => (flow.chosen(|arm| arm.value), flow.branch_cost()),
             Kind::Call(ref unit) => flow.callee(universe, unit),
             Kind::App { .. } => {
                 let (results, cost) = spine(universe, &values);
@@ -190,20 +190,32 @@ impl Flow {
         requests
     }
 
-    pub fn test(&self) -> Test {
-        (self.parts[0].value, Expr::zero())
+    pub fn branching(&self) -> Branching {
+        let tested = &self.parts[0];
+        branching(&self.code, tested.value, |position| tested.parts[position].value)
+    }
+
+    /// The branch of an `ifz` where its test holds, and that where it fails.
+    pub fn arms(&self) -> [&Flow; 2] {
+        self.branching().arms.map(|part| &self.parts[part])
+    }
+
+    /// What `of` says of the branch which is taken.
+    fn chosen(&self, of: impl Fn(&Flow) -> Expr) -> Expr {
+        let ((left, right), [yes, no]) = (self.branching().test, self.arms().map(of));
+        left.when(right, yes, no)
     }
 
     pub fn branch_cost(&self) -> Cost {
-        Cost::choose(self.test(), [&self.parts[1].cost, &self.parts[2].cost])
+        Cost::choose(self.branching().test, self.arms().map(|arm| &arm.cost))
     }
 
-    /// That of the branch which is taken.
+    /// The weight of the branch which is taken.
     pub fn chosen_weight(&self) -> Expr {
-        self.parts[0].value.when(0, self.parts[1].weight, self.parts[2].weight)
+        self.chosen(|arm| arm.weight)
     }
 
-    /// The same, but defined only if the demand is: that must be evident outside the branches.
+    /// [`Self::chosen_weight`], but defined only if the demand is: that must be evident outside the branches.
     pub fn branch_weight(&self) -> Expr {
         if self.code.is_number() {
             self.chosen_weight()
@@ -214,17 +226,7 @@ impl Flow {
 
     pub fn branch_uses(&self) -> Uses {
         let vars = self.parts[1].uses.keys().chain(self.parts[2].uses.keys());
-        vars.map(|&var| {
-            (
-                var,
-                self.parts[0].value.when(
-                    0,
-                    self.parts[1].demand_on(var),
-                    self.parts[2].demand_on(var),
-                ),
-            )
-        })
-        .collect()
+        vars.map(|&var| (var, self.chosen(|arm| arm.demand_on(var)))).collect()
     }
 
     pub fn demand_on(&self, var: Var) -> Expr {

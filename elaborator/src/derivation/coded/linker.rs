@@ -11,7 +11,7 @@ use crate::summaries::{
     Application, Callee, Closure, Entry, Environment, How, KeyId, Kind, Outcome, Summary, Trace,
     Value,
 };
-use crate::workbench::{Expr, Test};
+use crate::workbench::{Branching, Expr, Test};
 
 /// A coded result and its cost.
 pub(super) type Coded = [Expr; 2];
@@ -91,7 +91,15 @@ impl Linker<'_> {
     /// States `coded = expected`, which holds by the rules so far.
     pub fn equate(&self, prover: &mut Prover, coded: Expr, expected: Expr) -> Attempt<()> {
         if coded != expected && !is_absurd(prover) {
-            prover.have(coded.equals(expected), |prover| prover.same(&self.rules))?;
+            prover.have(coded.equals(expected), |prover| {
+                prover.same(&self.rules).or_else(|_| {
+                    // Rewriting stops at the right side of a rule. That may hold a field of a
+                    // constructor, which another rule removes from `expected`.
+                    let once = prover.rewrite(coded, &self.rules)?;
+                    prover.have(prover.value(once).equals(expected), |it| it.same(&self.rules))?;
+                    prover.arith()
+                })
+            })?;
         }
         Ok(())
     }
@@ -177,6 +185,14 @@ impl Linker<'_> {
         }
         match (&flow.code.kind, &trace.application) {
             (Kind::Ifz, _) => self.branches(prover, flow, trace),
+            (Kind::Op(operator), _) => {
+                let operands = trace.parts.iter().map(|part| part.outcome.value.number());
+                let meaning = Expr::meaning(operator, &operands.collect::<Vec<_>>());
+                if meaning != expected {
+                    self.rules.insert(0, prover.project(meaning)?);
+                }
+                Ok(())
+            }
             (Kind::Call(unit), _) => {
                 let paid = trace.outcome.cost.terms[trace.outcome.cost.terms.len() - 1];
                 self.equate(prover, flow.callee(self.universe, unit).1.index(), paid)
@@ -193,20 +209,22 @@ impl Linker<'_> {
     }
 
     fn branches(&mut self, prover: &mut Prover, flow: &Flow, trace: &Trace) -> Attempt<()> {
-        let test = (trace.parts[0].outcome.value.number(), Expr::zero());
-        self.equate(prover, flow.test().0, test.0)?;
+        let Branching { test, arms, .. } = trace.parts[0].branching(&flow.code);
+        let coded_test = flow.branching().test;
+        self.equate(prover, coded_test.0, test.0)?;
+        self.equate(prover, coded_test.1, test.1)?;
         let coded = [flow.value, flow.branch_cost().index()];
         self.join(
             prover,
             coded,
             test,
-            [1, 2].map(|arm| &trace.parts[arm].outcome),
+            arms.map(|part| &trace.parts[part].outcome),
             |linker, prover, arm, _| {
-                let (part, traced) = (&flow.parts[arm + 1], &trace.parts[arm + 1]);
+                let (part, traced) = (&flow.parts[arms[arm]], &trace.parts[arms[arm]]);
                 linker.follow(prover, part, traced)?;
                 linker.equate(prover, part.value, linker.universe.encode(&traced.outcome.value))?;
                 if !is_absurd(prover) {
-                    let decision = [prover.case(flow.test(), arm == 0)?];
+                    let decision = [prover.case(coded_test, arm == 0)?];
                     prover.select(coded[0], part.value, &decision)?;
                     prover.select(coded[1], part.cost.index(), &decision)?;
                 }

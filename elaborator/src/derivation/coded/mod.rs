@@ -19,6 +19,7 @@ mod linker;
 mod lists;
 mod pairs;
 mod prices;
+mod sharing;
 mod terms;
 mod towers;
 mod trees;

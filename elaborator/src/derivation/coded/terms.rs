@@ -4,13 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::super::Derivations;
 use super::flow::{Flow, Uses, joined};
+use super::sharing::Sharing;
 use super::trees::TreeLaws;
-use super::types::{Types, by_copies};
+use super::types::Types;
 use super::uses::UseLaws;
 use crate::prover::{Attempt, Prover};
 use crate::summaries::{Code, Kind, Var};
-use crate::typing::{self, Condition, Context, subs};
-use crate::workbench::{Expr, Judgement, Scope, Step};
+use crate::typing::{self, Context, subs};
+use crate::workbench::{Judgement, Scope, Step};
 
 pub(super) struct Typing<'u> {
     pub derivations: &'u Derivations<'u>,
@@ -21,7 +22,7 @@ pub(super) struct Typing<'u> {
     pub functions: &'u mut FxHashMap<Code, Step>,
 }
 
-impl Typing<'_> {
+impl<'u> Typing<'u> {
     /// The context has the free variables of the node, and the weight is that of the flow.
     pub fn term(&mut self, flow: &Flow, scope: &Scope) -> Attempt<Step> {
         let (head, shares) = match flow.code.kind {
@@ -33,7 +34,16 @@ impl Typing<'_> {
                 ));
             }
             Kind::Nat(ref value) => return Ok(typing::num(scope, value)),
-            Kind::Op(_) => unreachable!("PENDING"),
+            Kind::Op(ref operator) => {
+                let sharing = self.sharing(&flow.shares());
+                let operand = |(position, part)| {
+                    let step = self.term(part, scope)?;
+                    sharing.take_share(step, position)
+                };
+                let operands = flow.parts.iter().enumerate().map(operand);
+                let step = typing::op(scope, operator, &operands.collect::<Attempt<Vec<_>>>()?);
+                return sharing.gather(step);
+            }
             Kind::Succ(count) => {
                 return typing::shift(self.term(&flow.parts[0], scope)?, true, count);
             }
@@ -55,10 +65,10 @@ impl Typing<'_> {
         };
         let (mut step, mut uses) = (head, shares);
         for arg in &flow.parts[usize::from(matches!(flow.code.kind, Kind::App { .. }))..] {
-            let (sharing, argument) = (self.sharing(&uses, &arg.uses), self.term(arg, scope)?);
-            let parts =
-                [self.take_share(step, &sharing, 0)?, self.take_share(argument, &sharing, 1)?];
-            step = self.gather(typing::app(parts[0], parts[1]), &sharing)?;
+            let (sharing, argument) =
+                (self.sharing(&[uses.clone(), arg.uses.clone()]), self.term(arg, scope)?);
+            let parts = [sharing.take_share(step, 0)?, sharing.take_share(argument, 1)?];
+            step = sharing.gather(typing::app(parts[0], parts[1]))?;
             uses = joined(self.types.universe, uses, &arg.uses);
         }
         Ok(step)
@@ -73,8 +83,8 @@ impl Typing<'_> {
     }
 
     fn ifz(&mut self, flow: &Flow, scope: &Scope) -> Attempt<Step> {
-        let (test, uses) = (flow.test(), flow.branch_uses());
-        let sharing = self.sharing(&flow.parts[0].uses, &uses);
+        let (branching, uses) = (flow.branching(), flow.branch_uses());
+        let (test, sharing) = (branching.test, self.sharing(&flow.shares()));
         let mut vars: Vec<Var> =
             flow.parts[1..].iter().flat_map(|part| &part.code.free).copied().collect();
         vars.sort();
@@ -89,8 +99,9 @@ impl Typing<'_> {
         };
         let (context, ty): (Context, _) =
             (vars.iter().map(entry).collect(), self.types.of_flow(flow));
-        let mut arm = |arm: usize| {
-            let step = self.term(&flow.parts[arm], &typing::branch_scope(scope, test, arm == 1))?;
+        let mut arm = |holds: bool| {
+            let arm = &flow.parts[branching.arm(holds)];
+            let step = self.term(arm, &typing::branch_scope(scope, test, holds))?;
             let stated = Judgement {
                 context: context.clone(),
                 weight: flow.branch_weight(),
@@ -98,65 +109,21 @@ impl Typing<'_> {
                 ..step.judgement()
             };
             let step = typing::subs_together(step, stated, |prover| {
-                let decision = prover.case(test, arm == 1)?;
+                let decision = prover.case(test, holds)?;
                 prover.same(&[decision]).or_else(|_| {
-                    prover.select(flow.chosen_weight(), flow.parts[arm].weight, &[decision])?;
+                    prover.select(flow.chosen_weight(), arm.weight, &[decision])?;
                     prover.each(|prover, _| prover.same(&[decision]).or_else(|_| prover.arith()))
                 })
             })?;
-            self.take_share(step, &sharing, 1)
+            sharing.take_share(step, 1)
         };
-        let arms = [arm(1)?, arm(2)?];
+        let arms = [arm(true)?, arm(false)?];
         let tested = self.term(&flow.parts[0], scope)?;
-        self.gather(typing::ifz(self.take_share(tested, &sharing, 0)?, arms), &sharing)
+        let tested = sharing.take_share(tested, 0)?;
+        sharing.gather(typing::ifz_by(tested, &branching, arms)?)
     }
 
-    /// The variables that both sides use, by their names, with the two demands.
-    fn sharing(&self, first: &Uses, second: &Uses) -> Sharing {
-        let shared = |(&var, &left): (&Var, &Expr)| {
-            Some((self.derivations.variable(var), (var, [left, *second.get(&var)?])))
-        };
-        first.iter().filter_map(shared).collect()
+    fn sharing(&self, premises: &[Uses]) -> Sharing<'u> {
+        Sharing::new(self.types, premises, |var| self.derivations.variable(var))
     }
-
-    /// Restates the type of each shared variable as its half of the joined demand.
-    fn take_share(&self, step: Step, sharing: &Sharing, side: usize) -> Attempt<Step> {
-        let universe = self.types.universe;
-        let stated = retyped(step, sharing, |var, lists @ [left, right]| {
-            let start = (side == 1).then(|| universe.len(left));
-            self.types.slice(var.ty, universe.append(left, right), start, universe.len(lists[side]))
-        });
-        let law = [universe.list.append_left, universe.list.append_right][side];
-        subs(step, stated, |prover, condition| {
-            let [left, right] = lists_of(sharing, condition);
-            by_copies(prover, |prover, copy| prover.cite(law, &[left, right, copy]))
-        })
-    }
-
-    /// Restates the sum of the two halves as the joined demand.
-    fn gather(&self, step: Step, sharing: &Sharing) -> Attempt<Step> {
-        let universe = self.types.universe;
-        let stated = retyped(step, sharing, |var, [left, right]| {
-            self.types.of(var.ty, left, universe.append(left, right))
-        });
-        subs(step, stated, |prover, condition| {
-            let length = prover.cite(universe.list.append_len, &lists_of(sharing, condition))?;
-            prover.same(&length)
-        })
-    }
-}
-
-type Sharing = FxHashMap<Expr, (Var, [Expr; 2])>;
-
-fn retyped(step: Step, sharing: &Sharing, ty: impl Fn(Var, [Expr; 2]) -> Expr) -> Judgement {
-    let mut stated = step.judgement();
-    for (name, known) in &mut stated.context {
-        *known = sharing.get(name).map_or(*known, |&(var, lists)| ty(var, lists));
-    }
-    stated
-}
-
-fn lists_of(sharing: &Sharing, condition: Condition) -> [Expr; 2] {
-    let shared = if let Condition::Variable(name) = condition { sharing.get(&name) } else { None };
-    shared.map_or([Expr::zero(); 2], |&(_, lists)| lists)
 }

@@ -8,6 +8,7 @@ use crate::simple::{Source, Type, TypeId};
 use crate::typing::{copy_variable, once};
 use crate::workbench::Expr;
 
+#[derive(Clone, Copy)]
 pub(super) struct Types<'u> {
     pub universe: &'u Universe<'u>,
     pub source: &'u Source,
