@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::data::inspected;
 use super::form::{Form, indicator};
 use super::knowledge::Knowledge;
 use super::recursion::{Event, Recursion};
@@ -10,8 +11,10 @@ use crate::workbench::{Expr, Test, View};
 
 #[derive(Clone, Default)]
 pub(super) struct Features {
-    /// The parameters that matter.
+    /// The parameters that matter, but for those that are taken apart as data.
     pub params: Vec<Expr>,
+    /// Whether data matters too. No formula in `params` can then be exact.
+    pub on_data: bool,
     /// Those of them that are only ever compared with 0.
     pub flags: Vec<Expr>,
     /// Comparisons of sums of parameters.
@@ -78,9 +81,12 @@ impl Features {
         {
             seen.push(arg);
         }
+        let data: BTreeSet<_> = seen.iter().copied().flat_map(inspected).collect();
+        let params = routine.params.iter().copied();
         let params =
-            routine.params.iter().copied().filter(|&param| matters(&seen, param)).collect();
-        let mut features = Features { params, ..Features::default() };
+            params.filter(|param| matters(&seen, *param) && !data.contains(param)).collect();
+        let on_data = seen.iter().any(|&term| knowledge.on_data.occurs_in(term));
+        let mut features = Features { params, on_data, ..Features::default() };
         let is_flag = |&param: &Expr| {
             seen.iter().all(|&term| !term.mentions(param) || term == param.at_most(0))
         };

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::data::OnData;
 use super::form::{Form, compose, size};
 use crate::prover::poly::{Atom, Poly, rational};
 use crate::prover::{Prover, budget};
@@ -21,6 +22,7 @@ pub(super) struct Knowledge {
     pub exact: FxHashMap<Symbol, Form>,
     /// The best comes first.
     pub upper: FxHashMap<Symbol, Vec<Form>>,
+    pub on_data: OnData,
 }
 
 impl Knowledge {
@@ -220,10 +222,11 @@ impl Closer<'_> {
     }
 }
 
-/// `index` with these parts, or its value if it is a constant.
+/// `index` with these parts, or its value if it is a constant number.
 fn rebuilt(index: Expr, parts: &[Form]) -> Poly {
     let index = Expr::make(index.op(), &parts.iter().map(Form::index).collect::<Vec<_>>());
-    let is_constant = index.free().is_empty() && index.symbols().is_empty();
+    let index = index.projected().unwrap_or(index);
+    let is_constant = index.free().is_empty() && index.symbols().is_empty() && !index.is_on_data();
     match is_constant.then(|| index.value(&[], &[], EVALUATION)) {
         Some(Ok(value)) => Poly::constant(rational(&value)),
         _ => (*Poly::of(index)).clone(),

@@ -3,6 +3,7 @@
 //! Each is guessed freely and then proved. A lemma that is proved joins the prover's theory, so
 //! callers build on it.
 
+mod data;
 mod features;
 mod fit;
 mod form;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use groups::{groups, headed_by};
 pub(crate) use recursion::{Induction, Path, Recursion};
 
+use self::data::OnData;
 use self::features::Features;
 use self::form::Form;
 use self::knowledge::Knowledge;
@@ -65,7 +67,8 @@ impl Bounds {
                 pending.extend(symbol.equation().into_iter().flat_map(|(_, body)| body.symbols()));
             }
         }
-        Bounds { knowledge: Knowledge::default(), needed, wants_upper }
+        let knowledge = Knowledge { on_data: OnData::among(routines), ..Knowledge::default() };
+        Bounds { knowledge, needed, wants_upper }
     }
 
     pub fn known(&self, symbol: Symbol, params: &[Expr]) -> Known {

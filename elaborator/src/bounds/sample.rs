@@ -42,6 +42,9 @@ impl Formula {
                 Formula::Constant(index.numeral().and_then(|value| value.try_into().ok()))
             }
             View::Sum(_) | View::Forest => Formula::Constant(None),
+            _ if let Some(truth) = index.truth() => Formula::Constant(Some(truth.into())),
+            // Codes are too large to sample. Where a guess is worth making, no value depends on them.
+            _ if index.is_on_data() => Formula::Constant(Some(0)),
             _ => Formula::Apply(
                 index.op(),
                 index.parts().into_iter().map(|part| Formula::within(part, params, left)).collect(),

@@ -98,6 +98,9 @@ impl<'a> Search<'a> {
     fn fit(&self, symbols: &[Symbol], topic: &str, rejected: usize) -> Option<Vec<Form>> {
         let (mut sampler, features) =
             (Sampler::new(self.knowledge), self.features(topic != "cost"));
+        if features.iter().any(|it| it.on_data) {
+            return None;
+        }
         let guess = |(header, features): (usize, &Features)| {
             let (call, params) =
                 (self.call(header, symbols), &self.recursion.members[header].params);
@@ -109,6 +112,9 @@ impl<'a> Search<'a> {
     /// Looks for bounds on a result, from above and from below.
     pub fn bound_result(&mut self, symbols: &[Symbol]) {
         let features = self.features(true);
+        if features.iter().any(|it| it.on_data) {
+            return;
+        }
         let mut bounded = false;
         for above in [true, false] {
             let mut proved: Vec<Vec<Expr>> = Vec::new();
@@ -221,6 +227,10 @@ impl<'a> Search<'a> {
     /// Upper bounds on `symbols` for the inputs that the recursion requires.
     pub fn prove_bound(&mut self, symbols: &[Symbol], features: &[Features]) -> Option<Vec<Form>> {
         let (mut sampler, recursion) = (Sampler::new(self.knowledge), &self.recursion);
+        if recursion.is_recursive() && features.iter().any(|it| it.on_data && it.params.is_empty())
+        {
+            return None;
+        }
         let degree = |(header, features)| {
             growth(
                 &mut sampler,

@@ -180,7 +180,7 @@ impl Prover {
                 let Ok(code) = term.value(&[], &[], CONSTANT) else { return Ok(()) };
                 self.have(term.equals(code), |prover| prover.compute(&[]))?;
                 // Comparisons make truth values all the time, and nothing asks for their tags.
-                if data.0 != DataType::boolean() {
+                if term.truth().is_none() {
                     self.have(data.tag(term).equals(constructor), |prover| prover.compute(&[]))?;
                 }
                 return Ok(());

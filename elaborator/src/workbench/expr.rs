@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dlpcf_kernel::{Access, Kernel, Op, Role, Sort, Term};
+use dlpcf_kernel::{Access, DataType, Kernel, Op, Role, Sort, Term};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -155,6 +155,14 @@ impl Expr {
     /// Whether its top makes data, or takes data apart.
     pub fn is_on_data(self) -> bool {
         matches!(self.view(), View::Pair(..) | View::Fst(_) | View::Snd(_) | View::Data(_))
+    }
+
+    /// The value of the constants `false` and `true`.
+    pub fn truth(self) -> Option<bool> {
+        match self.op() {
+            Op::Data(Access(ty, Role::Make(it))) if ty == DataType::boolean() => Some(it == 1),
+            _ => None,
+        }
     }
 
     /// Whether its top is a pair or a constructor.
