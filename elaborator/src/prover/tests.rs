@@ -1,12 +1,14 @@
+use dlpcf_kernel::{Access, DataType, Op, Relation, Role};
+
 use super::{Prover, Statement, budget, prove_together, theory};
-use crate::workbench::{Expr, Symbol, define, session};
+use crate::workbench::{Branching, Comparison, Expr, Symbol, define, outcome, session};
 
 fn in_session(test: impl FnOnce() + Send) {
-    let outcome = session(|| {
+    let ended = session(|| {
         test();
         Ok(())
     });
-    outcome.unwrap_or_else(|error| panic!("{error}"));
+    ended.unwrap_or_else(|error| panic!("{error}"));
 }
 
 fn proves(facts: &[Expr], goal: Expr) -> bool {
@@ -80,5 +82,80 @@ fn statements_are_proved_by_mutual_induction() {
             })
         });
         assert_eq!(lemmas.unwrap()[1].statement().conclusions[0].to_string(), "odd(n) = n%2");
+    });
+}
+
+/// The numbers of fields of the constructors, for each way in which a type can be coded.
+const LAYOUTS: [&[usize]; 9] =
+    [&[0], &[1], &[3], &[0, 0], &[0, 1], &[0, 2], &[1, 0], &[0, 3, 0, 1], &[2, 1, 0, 3]];
+
+#[test]
+fn the_laws_of_data_are_proved_for_every_layout() {
+    in_session(|| {
+        let xs @ [x, ..] = Expr::vars(["x", "y", "z"]);
+        for layout in LAYOUTS {
+            let constructors = layout.iter().enumerate().map(|(at, &it)| (format!("C{at}"), it));
+            let ty = DataType::new("t", constructors.collect()).unwrap();
+            let apply = |role, on: &[Expr]| Expr::make(Op::Data(Access(ty.clone(), role)), on);
+            let tag = apply(Role::Tag, &[x]);
+            assert!(proves(&[], tag.below(layout.len())), "{layout:?}");
+            let only_zero = layout[0] == 0 && layout.len() > 1;
+            assert_eq!(proves(&[tag.at_most(0)], x.equals(0)), only_zero, "{layout:?}");
+            for (constructor, &arity) in layout.iter().enumerate() {
+                let made = apply(Role::Make(constructor), &xs[..arity]);
+                let place = format!("constructor {constructor} of {layout:?}");
+                assert!(proves(&[], apply(Role::Tag, &[made]).equals(constructor)), "{place}");
+                for (position, &part) in xs[..arity].iter().enumerate() {
+                    let field = |of| apply(Role::Field(constructor, position), &[of]);
+                    assert!(proves(&[], field(made).equals(part)), "{place}");
+                    assert!(proves(&[], field(x).at_most(x)), "{place}");
+                    // 0 has the first constructor, and is its own field.
+                    let smaller = proves(&[tag.equals(constructor)], field(x).below(x));
+                    assert_eq!(smaller, constructor > 0, "{place}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_pair_or_a_list_is_rebuilt_from_its_parts() {
+    in_session(|| {
+        let [x, y] = Expr::vars(["x", "y"]);
+        let rebuilt = x.fst().pair(x.snd());
+        assert!(proves(&[x.at_least(1)], rebuilt.equals(x)));
+        assert!(!proves(&[], rebuilt.equals(x)));
+        assert!(proves(&[x.equals(y.pair(3.into()))], x.snd().equals(3)));
+
+        let list = DataType::new("list", vec![("nil".into(), 0), ("cons".into(), 2)]).unwrap();
+        let apply = |role, on: &[Expr]| Expr::make(Op::Data(Access(list.clone(), role)), on);
+        let [head, tail] = [0, 1].map(|field| apply(Role::Field(1, field), &[x]));
+        let facts = [apply(Role::Tag, &[x]).at_least(1), y.equals(tail)];
+        assert!(proves(&facts, apply(Role::Make(1), &[head, y]).equals(x)));
+        assert!(!proves(&facts, apply(Role::Make(1), &[y, head]).equals(x)));
+    });
+}
+
+#[test]
+fn the_value_of_each_comparison_decides_its_test() {
+    use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+    in_session(|| {
+        let [x, y] = Expr::vars(["x", "y"]);
+        for relation in [Less, AtMost, Equal, Unequal, AtLeast, Greater] {
+            for (with_zero, right) in [(false, y), (true, Expr::zero())] {
+                let branching =
+                    Branching::on_comparison(Comparison { relation, with_zero }, [x, right]);
+                for holds in [true, false] {
+                    let statement = Statement::new("test", &[x, y])
+                        .given([outcome(branching.is_zero(), branching.arm(holds) == 1)])
+                        .shows([outcome(branching.test, holds)]);
+                    let proved = statement.prove(|prover| {
+                        prover.interpret(&branching, holds)?;
+                        prover.same(&[])
+                    });
+                    assert!(proved.is_ok(), "{relation:?} with {right}, where it is {holds}");
+                }
+            }
+        }
     });
 }
