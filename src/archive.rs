@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use dlpcf_export::archive::{Added, Archive, Key};
+use dlpcf_export::archive::{Added, Archive, Key, Listing};
 use dlpcf_export::{Certificate, Hash};
 use serde_json::json;
 
 use crate::batch::{self, Jobs};
+use crate::destination;
 use crate::failure::{Failure, Status};
 use crate::input::{self, label};
 use crate::output::{Output, complain};
@@ -124,6 +125,10 @@ impl Place {
                 object["stored"] = stored.to_string_lossy().into();
                 object
             };
+            if added == Added::Restored {
+                let (stored, replaced) = (label(&stored), label(&archive.replaced()));
+                complain(&format!("note: {stored}: the file that had this name is in {replaced}"));
+            }
             Ok(style.text(json, || format!("{}: {action} as {}\n", label(file), label(&stored))))
         });
     }
@@ -132,7 +137,7 @@ impl Place {
         let (archive, style, found) = (self.archive(), output.style(), AtomicBool::new(false));
         let files = match key {
             Some(key) => archive.candidates(key),
-            None => archive.listing().map(|listing| listing.files),
+            None => archive.listing().map(Listing::certificates),
         };
         let files = files.map_err(|error| self.failure(&error))?;
         let failures = self.jobs.run(&files, &self.settings.options(), output, |file| {
@@ -208,9 +213,16 @@ impl Place {
         let skipped = |file: &Path, error: &_| {
             complain(&format!("warning: {}", Failure::of_certificate(file, error).text));
         };
+        let jobs = self.jobs.count(&self.settings.options());
         let (certificate, text) =
-            archive.get(key, self.jobs.count(), skipped).map_err(|error| self.failure(&error))?;
-        let object = report::json(&archive.path(certificate.hash()), &certificate);
+            archive.get(key, jobs, skipped).map_err(|error| self.failure(&error))?;
+        let stored = archive.path(certificate.hash());
+        destination::spare(out, [&stored])?;
+        // A whole hash finds its file with no listing, which may be long or impossible.
+        if !input::is_dash(out) && out.is_file() {
+            destination::spare(out, archive.listing().into_iter().flat_map(|it| it.files))?;
+        }
+        let object = report::json(&stored, &certificate);
         output.deliver(out, &text, object, String::new)
     }
 }

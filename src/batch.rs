@@ -4,13 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use dlpcf_export::Options;
-use dlpcf_export::text::escape;
+use dlpcf_export::folder::{self, Found};
 use indicatif::{ProgressBar, ProgressStyle};
-use walkdir::WalkDir;
 
 use crate::failure::{Failure, Status};
-use crate::input;
 use crate::output::Output;
+use crate::{input, space};
 
 #[derive(clap::Args)]
 pub struct Jobs {
@@ -20,8 +19,10 @@ pub struct Jobs {
 }
 
 impl Jobs {
-    pub fn count(&self) -> NonZeroUsize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+    /// As many as were asked for, or as have room.
+    pub fn count(&self, options: &Options) -> NonZeroUsize {
+        let wanted = self.jobs.or_else(|| std::thread::available_parallelism().ok());
+        wanted.unwrap_or(NonZeroUsize::MIN).min(space::jobs(options))
     }
 
     /// Prints the text that `work` makes of each file, or its failure, in the order of the files.
@@ -39,25 +40,21 @@ impl Jobs {
         };
         bar.tick();
         let counted = |file: &PathBuf| {
-            let outcome = work(file);
+            let outcome = space::with_depth(options, || work(file));
             bar.inc(1);
             outcome
         };
         let mut failures = 0;
-        dlpcf_export::in_order(
-            files,
-            self.count(),
-            options,
-            counted,
-            |file, outcome| match outcome {
+        dlpcf_export::in_order(files, self.count(options), options, counted, |file, outcome| {
+            match outcome {
                 Ok(text) if text.is_empty() => {}
                 Ok(text) => bar.suspend(|| output.print(&text)),
                 Err(failure) => {
                     failures += 1;
                     bar.suspend(|| output.failure(file, &failure));
                 }
-            },
-        );
+            }
+        });
         bar.finish_and_clear();
         failures
     }
@@ -70,7 +67,7 @@ pub fn files(paths: &[PathBuf], output: &mut Output) -> Vec<PathBuf> {
         if input::is_dash(path) && files.contains(path) {
             output.failure(path, &Failure::new(Status::Usage, path, "it can be read only once"));
         } else if path.is_dir() && !input::is_dash(path) {
-            folder(path, &mut files, output);
+            search(path, &mut files, output);
         } else {
             files.push(path.clone());
         }
@@ -79,23 +76,17 @@ pub fn files(paths: &[PathBuf], output: &mut Output) -> Vec<PathBuf> {
 }
 
 /// A folder with nothing to check is an error, or a wrong path would pass for a success.
-fn folder(path: &Path, files: &mut Vec<PathBuf>, output: &mut Output) {
+fn search(path: &Path, files: &mut Vec<PathBuf>, output: &mut Output) {
     let mut found = false;
-    for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
+    for (path, entry) in folder::search(path) {
         match entry {
-            Ok(entry) if entry.file_type().is_dir() || !is_certificate(entry.path()) => continue,
-            Ok(entry) => files.push(entry.into_path()),
-            Err(cause) => {
-                output.failure(path, &Failure::new(Status::Usage, path, escape(&cause.to_string())))
-            }
+            Found::Certificate => files.push(path),
+            Found::Unreadable(cause) => output.failure(&path, &Failure::unreadable(&path, &cause)),
+            _ => continue,
         }
         found = true;
     }
     if !found {
         output.failure(path, &Failure::new(Status::Usage, path, "the folder holds no .cert file"));
     }
-}
-
-fn is_certificate(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cert"))
 }

@@ -1,7 +1,7 @@
 //! `dlpcf certify`: proves what the definitions of a source file return and cost.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use dlpcf_elaborator::{Basis, Certified, Omission, OmissionKind, Options, Refusal, Source};
@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::failure::{Failure, Status};
 use crate::output::{Output, complain};
 use crate::settings::Settings;
-use crate::{input, report};
+use crate::{destination, input, report, space};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,12 +68,15 @@ fn certify(
     failures: &mut Vec<dlpcf_elaborator::Failure>,
 ) -> Result<(), Failure> {
     let out = destination(arguments)?;
-    let certified = elaborate(&input::source(&arguments.file)?, arguments).map_err(|refusal| {
-        *failures = refusal.failures;
-        Failure::from(refusal.error)
-    })?;
-    // The elaborator is not trusted: the report is about the bytes, as any reader will check them.
+    let source = input::source(&arguments.file)?;
+    destination::spare(&out, source.imports())?;
     let mut options = arguments.settings.options();
+    let certified =
+        space::with_depth(&options, || elaborate(&source, arguments)).map_err(|refusal| {
+            *failures = refusal.failures;
+            Failure::from(refusal.error)
+        })?;
+    // The elaborator is not trusted: the report is about the bytes, as any reader will check them.
     options.allow_assumptions = true;
     let certificate = dlpcf_export::check(certified.text.as_bytes(), &options)
         .map_err(|error| Failure::of_certificate(&out, &error))?;
@@ -100,18 +103,10 @@ fn certify(
 
 fn destination(Arguments { file, out, .. }: &Arguments) -> Result<PathBuf, Failure> {
     let beside = (!input::is_dash(file)).then(|| file.with_extension("cert"));
-    let is_source = |out: &Path| {
-        out.canonicalize().is_ok_and(|out| file.canonicalize().is_ok_and(|file| file == out))
-    };
-    match out.clone().or(beside) {
-        None => Err(Failure::new(Status::Usage, file, "say with -o where the certificate goes")),
-        Some(out) if is_source(&out) => Err(Failure::new(
-            Status::Usage,
-            file,
-            "the certificate would replace this file; give a source, or use -o",
-        )),
-        Some(out) => Ok(out),
-    }
+    let unnamed = || Failure::new(Status::Usage, file, "say with -o where the certificate goes");
+    let out = out.clone().or(beside).ok_or_else(unnamed)?;
+    destination::spare(&out, [file])?;
+    Ok(out)
 }
 
 fn elaborate(source: &Source, arguments: &Arguments) -> Result<Certified, Refusal> {

@@ -61,6 +61,13 @@ impl Failure {
         Failure { status, text: format!("{}: {message}", label(file)), details }
     }
 
+    /// A file that does not fit in memory is past a limit, and is no wrong usage.
+    pub fn unreadable(file: &Path, cause: &std::io::Error) -> Failure {
+        let spent = cause.kind() == std::io::ErrorKind::OutOfMemory;
+        let status = if spent { Status::Undecided } else { Status::Usage };
+        Failure::new(status, file, format!("cannot read it: {cause}"))
+    }
+
     pub fn of_certificate(file: &Path, error: &dlpcf_export::Error) -> Failure {
         let mut details = json!({ "message": error.message() });
         if let Some(position) = error.position() {

@@ -28,7 +28,7 @@ pub fn bytes(file: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
     } else {
         File::open(file).and_then(|opened| opened.take(limit).read_to_end(&mut bytes))
     };
-    read.map_err(|cause| Failure::new(Status::Usage, file, format!("cannot read it: {cause}")))?;
+    read.map_err(|cause| Failure::unreadable(file, &cause))?;
     Ok(bytes)
 }
 

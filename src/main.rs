@@ -9,6 +9,7 @@ mod certify;
 mod check;
 mod colour;
 mod completions;
+mod destination;
 mod failure;
 mod input;
 mod output;
@@ -21,6 +22,7 @@ mod seal;
 mod settings;
 mod shard;
 mod show;
+mod space;
 #[cfg(feature = "elaborator")]
 mod trace;
 
@@ -28,6 +30,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::failure::Status;
 use crate::output::Output;
 
 const AFTER_HELP: &str = "\
@@ -71,21 +74,26 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    space::exit_when_spent(Status::Undecided.exit_code());
     let cli = Cli::parse();
     let mut output = Output::new(cli.json);
-    match &cli.command {
+    space::with_depth(&space::defaults(), || run(&cli.command, &mut output));
+    output.finish()
+}
+
+fn run(command: &Command, output: &mut Output) {
+    match command {
         #[cfg(feature = "elaborator")]
-        Command::Certify(arguments) => certify::main(arguments, &mut output),
-        Command::Check(arguments) => check::main(arguments, &mut output),
-        Command::Bound(arguments) => bound::main(arguments, &mut output),
+        Command::Certify(arguments) => certify::main(arguments, output),
+        Command::Check(arguments) => check::main(arguments, output),
+        Command::Bound(arguments) => bound::main(arguments, output),
         #[cfg(feature = "elaborator")]
-        Command::Run(arguments) => run::main(arguments, &mut output),
+        Command::Run(arguments) => run::main(arguments, output),
         #[cfg(feature = "elaborator")]
-        Command::Trace(arguments) => trace::main(arguments, &mut output),
-        Command::Show(arguments) => show::main(arguments, &mut output),
-        Command::Seal(arguments) => seal::main(arguments, &mut output),
-        Command::Archive(arguments) => archive::main(arguments, &mut output),
-        Command::Completions(arguments) => completions::main(arguments, &mut output),
+        Command::Trace(arguments) => trace::main(arguments, output),
+        Command::Show(arguments) => show::main(arguments, output),
+        Command::Seal(arguments) => seal::main(arguments, output),
+        Command::Archive(arguments) => archive::main(arguments, output),
+        Command::Completions(arguments) => completions::main(arguments, output),
     }
-    output.exit_code()
 }

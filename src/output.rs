@@ -6,8 +6,9 @@ use std::process::ExitCode;
 
 use serde_json::Value;
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Status};
-use crate::{colour, input, report};
+use crate::{colour, input, report, space};
 
 /// The form that results were asked in. Unlike [`Output`], other threads may use it.
 #[derive(Clone, Copy)]
@@ -57,7 +58,16 @@ impl Output {
         plain: impl FnOnce() -> String,
     ) -> Result<(), Failure> {
         if !input::is_dash(out) {
-            dlpcf_export::write_atomically(out, document.as_bytes()).map_err(|cause| {
+            let written = match Destination::of(out) {
+                // As in `certify m.pcf > m.cert`, where a result would spoil the document.
+                Destination::Stdout => {
+                    self.print(document);
+                    return Ok(());
+                }
+                Destination::Stderr => io::stderr().write_all(document.as_bytes()),
+                Destination::File => dlpcf_export::write_atomically(out, document.as_bytes()),
+            };
+            written.map_err(|cause| {
                 Failure::new(Status::Usage, out, format!("cannot write it: {cause}"))
             })?;
             self.result(|| object, plain);
@@ -99,7 +109,11 @@ impl Output {
         self.closed
     }
 
-    pub fn exit_code(&self) -> ExitCode {
+    /// Gives the exit code. If that is for a limit, it says whether `ulimit` has lowered any.
+    pub fn finish(self) -> ExitCode {
+        if let (Some(Status::Undecided), Some(note)) = (self.worst, space::note()) {
+            complain(&note);
+        }
         self.worst.map_or(0, Status::exit_code).into()
     }
 

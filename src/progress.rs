@@ -15,7 +15,8 @@ pub fn while_busy<T>(patience: Duration, task: impl FnOnce(&(dyn Fn(&str) + Sync
     let (busy, done) = mpsc::channel::<()>();
     let outcome = std::thread::scope(|scope| {
         let spinner = &spinner;
-        scope.spawn(move || {
+        // If the system has no thread to give, the search goes on with no spinner.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             if done.recv_timeout(patience) == Err(mpsc::RecvTimeoutError::Timeout) {
                 spinner.set_draw_target(ProgressDrawTarget::stderr());
                 spinner.enable_steady_tick(TICK);

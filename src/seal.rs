@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::destination::{self, Destination};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::settings::Settings;
@@ -35,6 +36,10 @@ fn seal(
     Arguments { draft, out, settings }: &Arguments,
     output: &mut Output,
 ) -> Result<(), Failure> {
+    // The draft may be replaced, but a stream that leads to it would append.
+    if !matches!(Destination::of(out), Destination::File) {
+        destination::spare(out, [draft])?;
+    }
     let options = settings.options();
     let (certificate, text) =
         dlpcf_export::seal(&input::bytes(draft, options.max_bytes)?, &options)

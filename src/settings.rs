@@ -2,6 +2,8 @@
 
 use dlpcf_export::Options;
 
+use crate::space;
+
 #[derive(clap::Args)]
 pub struct Settings {
     /// Accept theorems that rest on assumptions
@@ -17,7 +19,7 @@ pub struct Settings {
     max_nesting: usize,
     /// Depth of a term, a proof or an evaluation
     #[arg(long, value_name = "N", help_heading = LIMITS)]
-    #[arg(default_value_t = Options::default().limits.depth)]
+    #[arg(default_value_t = space::defaults().limits.depth)]
     max_depth: usize,
     /// Bits in a number
     #[arg(long, value_name = "N", help_heading = LIMITS)]
@@ -29,7 +31,7 @@ pub struct Settings {
     max_work: u64,
     /// Bytes that the kernel holds, by its own estimate
     #[arg(long, value_name = "N", help_heading = LIMITS)]
-    #[arg(default_value_t = Options::default().limits.memory)]
+    #[arg(default_value_t = space::defaults().limits.memory)]
     max_memory: u64,
 }
 

@@ -7,7 +7,7 @@ use dlpcf_export::{Format, View};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::settings::Settings;
-use crate::{input, report};
+use crate::{destination, input, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,6 +61,7 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
 
 fn show(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
     let Arguments { file, out, .. } = arguments;
+    destination::spare(out, [file])?;
     let options = arguments.settings.options();
     let bytes = input::bytes(file, options.max_bytes)?;
     let (certificate, text) = dlpcf_export::show(&bytes, &options, &arguments.view())

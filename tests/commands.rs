@@ -7,6 +7,8 @@ mod audit;
 mod certify;
 #[cfg(feature = "elaborator")]
 mod derivations;
+#[cfg(target_os = "linux")]
+mod files;
 mod frozen;
 #[cfg(feature = "elaborator")]
 mod machines;

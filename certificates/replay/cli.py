@@ -1,10 +1,13 @@
 """The command line: flags, files and exit codes, as for `dlpcf check`."""
 
 import argparse
+import errno
 import json
 import os
 import signal
+import stat
 import sys
+from collections.abc import Iterator
 from typing import TextIO
 
 from .certificate import Checker
@@ -52,6 +55,7 @@ def check(
 
 def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.setrecursionlimit(10_000)  # The longest path has about 2,000 folders.
     run = Run()
     try:
         parser = _parser()  # Its intermixed parsing does not honour `--`.
@@ -74,11 +78,13 @@ class Run:
     def files(self, path: str) -> list[str]:
         if path == "-" or not os.path.isdir(path):
             return [path]
-        walk = os.walk(path, onerror=lambda error: self.io_error(error.filename, error.strerror))
-        found = [os.path.join(d, n) for d, _, names in walk for n in names if n.endswith(".cert")]
+        found = list(_search(path, ()))
         if not found:
             self.io_error(path, "the folder has no *.cert file")
-        return sorted(found, key=lambda file: os.fsencode(file).split(os.fsencode(os.sep)))
+        for file, cause in found:
+            if cause is not None:
+                self.io_error(file, cause)
+        return [file for file, cause in found if cause is None]
 
     def check(self, path: str, options: argparse.Namespace) -> None:
         limits = Limits(**{limit: getattr(options, f"max_{limit}") for limit in LIMITS})
@@ -115,6 +121,40 @@ class Run:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             if not isinstance(error, BrokenPipeError):
                 self.io_error("the output", error.strerror)
+
+
+def _search(folder: str, inside: tuple[tuple[int, int], ...]) -> Iterator[tuple[str, str | None]]:
+    """The certificates under a folder, and each path that cannot be read with the cause.
+
+    This is the rule of `export/src/folder.rs`. `inside` has the folders that the search is in.
+    """
+    try:
+        status = os.stat(folder)
+        identity = status.st_dev, status.st_ino
+        if identity in inside:
+            return
+        with os.scandir(folder) as listing:
+            entries = [entry for entry in listing if not entry.name.startswith(".")]
+    except OSError as error:
+        yield folder, error.strerror
+        return
+    for entry in sorted(entries, key=lambda entry: os.fsencode(entry.name)):
+        named = os.fsencode(entry.name).lower().endswith(b".cert")
+        try:
+            if entry.is_symlink():
+                mode = entry.stat().st_mode
+                is_folder, is_plain = stat.S_ISDIR(mode), stat.S_ISREG(mode)
+            else:
+                is_folder, is_plain = entry.is_dir(), entry.is_file()
+        except OSError as error:
+            # A link with no target hides nothing. After any other failure, it may lead to a folder.
+            if named or error.errno not in (errno.ENOENT, errno.ENOTDIR, errno.ELOOP):
+                yield entry.path, error.strerror
+            continue
+        if is_folder:
+            yield from _search(entry.path, (*inside, identity))
+        elif named:
+            yield entry.path, None if is_plain else "it is not a plain file"
 
 
 def _read(path: str, most: int) -> bytes:

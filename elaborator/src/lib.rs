@@ -46,3 +46,4 @@ pub use options::Options;
 pub use outcome::{Basis, Certified, Failure, Omission, OmissionKind, Refusal, Theorem};
 pub use simple::Source;
 pub use trace::{Process, Typing};
+pub use workbench::with_depth;

@@ -25,6 +25,7 @@ mod bound;
 mod budget;
 mod certificate;
 mod error;
+pub mod folder;
 mod form;
 mod hash;
 mod layout;

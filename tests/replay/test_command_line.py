@@ -6,6 +6,7 @@ import random
 import subprocess
 import tempfile
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 
 from support import CONFORMANCE, DATA, DLPCF, REPLAY, check_drafts, draft, reports, run
@@ -60,6 +61,47 @@ class CommandLine(unittest.TestCase):
             ours = reports(REPLAY, folder)
             self.assertEqual(len(ours), 5)
             self.assertEqual(ours, reports(DLPCF, folder))
+
+    def test_a_folder_stands_for_the_same_files_as_in_dlpcf(self) -> None:
+        def cut(path: Path) -> None:
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(ACCEPTED.read_bytes()[:100])
+
+        def link(target: str) -> Callable[[Path], None]:
+            return lambda path: path.symlink_to(target)
+
+        # An entry beside `good.cert`, how it is made, the exit code and the files that are checked.
+        cases: list[tuple[str, Callable[[Path], None], int, int]] = [
+            ("linked", link("../outside"), 1, 2),
+            ("linked.cert", link("../outside/cut.cert"), 1, 2),
+            ("BAD.CERT", cut, 1, 2),
+            ("folder.cert/cut.Cert", cut, 1, 2),
+            ("._good.cert", cut, 0, 1),
+            (".git/cut.cert", cut, 0, 1),
+            ("cut.cert.orig", cut, 0, 1),
+            ("README.md", link("missing"), 0, 1),
+            ("itself", link("itself"), 0, 1),
+            ("here", link("."), 0, 1),
+            ("pipe", os.mkfifo, 0, 1),
+            ("f.cert", os.mkfifo, 2, 1),
+            ("null.cert", link(os.devnull), 2, 1),
+            ("gone.cert", link("missing"), 2, 1),
+            ("itself.cert", link("itself.cert"), 2, 1),
+        ]
+        for name, make, code, count in cases:
+            with self.subTest(name=name), tempfile.TemporaryDirectory() as top:
+                folder = Path(top, "in")
+                folder.mkdir()
+                (folder / "good.cert").write_bytes(ACCEPTED.read_bytes())
+                cut(Path(top, "outside", "cut.cert"))
+                make(folder / name)
+                seen = []
+                for checker in REPLAY, DLPCF:
+                    result = run(checker, "--json", folder)
+                    seen.append([json.loads(line)["file"] for line in result.stdout.splitlines()])
+                    self.assertEqual((result.returncode, len(seen[-1])), (code, count))
+                    self.assertEqual(bytes(folder / name) in result.stderr, code == 2)
+                self.assertEqual(*seen)
 
     def test_the_text_shows_conditions_and_assumptions(self) -> None:
         lines = run(REPLAY, "--allow-assumptions", ACCEPTED, ASSUMING).stdout.decode().splitlines()

@@ -34,6 +34,11 @@ impl Source {
         Self::typed(syntax::parse(Path::new(name), text.as_bytes())?)
     }
 
+    /// The path of each file that was imported, directly or not.
+    pub fn imports(&self) -> impl Iterator<Item = &Path> {
+        self.program.files.imports()
+    }
+
     fn typed(program: Program) -> Result<Self, Error> {
         let mut types = Types::new();
         let typing = infer(&program, &mut types).map_err(|fault| program.files.error(fault))?;

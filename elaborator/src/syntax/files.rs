@@ -1,6 +1,7 @@
 //! The texts of a source, spans into them, and failures that point at a span.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::arena_id;
@@ -57,29 +58,40 @@ impl Fault {
     }
 }
 
-/// The name and text of each file that was read.
+/// The path and text of each file that was read, the root first.
 #[derive(Default)]
-pub(crate) struct Files(Vec<(String, Arc<str>)>);
+pub(crate) struct Files {
+    texts: Vec<(PathBuf, Arc<str>)>,
+    root_name: String,
+}
 
 impl Files {
-    pub(super) fn add(&mut self, name: String, text: Arc<str>) -> FileId {
-        self.0.push((name, text));
-        FileId::new(self.0.len() - 1)
+    pub(super) fn add(&mut self, path: PathBuf, text: Arc<str>) -> FileId {
+        if self.texts.is_empty() {
+            self.root_name = path.to_string_lossy().into();
+        }
+        self.texts.push((path, text));
+        FileId::new(self.texts.len() - 1)
     }
 
     /// The name of the file that imports the others.
     pub(crate) fn root_name(&self) -> &str {
-        self.0.first().map_or("", |(name, _)| name)
+        &self.root_name
+    }
+
+    /// The paths of all files but the root.
+    pub(crate) fn imports(&self) -> impl Iterator<Item = &Path> {
+        self.texts.iter().skip(1).map(|(path, _)| &**path)
     }
 
     #[cfg(test)]
     pub(crate) fn text(&self, span: Span) -> &str {
-        &self.0[span.file.position()].1[span.bytes()]
+        &self.texts[span.file.position()].1[span.bytes()]
     }
 
     pub(crate) fn locate(&self, span: Span) -> Location {
-        let (name, text) = &self.0[span.file.position()];
-        Location::new(name, text, span.bytes())
+        let (path, text) = &self.texts[span.file.position()];
+        Location::new(&path.to_string_lossy(), text, span.bytes())
     }
 
     pub(crate) fn error(&self, fault: Fault) -> Error {

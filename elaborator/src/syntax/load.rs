@@ -98,7 +98,7 @@ impl Loader {
     fn file(&mut self, path: &Path, text: String) -> Result<Globals, Fault> {
         let imported = !self.open.is_empty();
         let text: Arc<str> = text.into();
-        let file = self.program.files.add(path.to_string_lossy().into_owned(), Arc::clone(&text));
+        let file = self.program.files.add(path.to_owned(), Arc::clone(&text));
         let top = Span::new(file, 0..0);
         if looks_like_certificate(&text) {
             return Err(Fault::rejected(

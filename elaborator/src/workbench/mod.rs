@@ -9,7 +9,7 @@ mod expr;
 mod ledger;
 mod programs;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::resume_unwind;
 
 use dlpcf_export::Record;
@@ -30,6 +30,10 @@ const FUEL: u64 = 2_000_000_000;
 /// Bytes that the kernel may hold. A search makes many terms that the certificate does not keep.
 const MEMORY: u64 = 3 << 30;
 
+/// The least depth that a session has stack for. The stages recurse over a source, which may be
+/// nested 20,000 deep, before the kernel sees any of it.
+const LEAST_DEPTH: usize = 20_000;
+
 struct Workbench {
     kernel: Kernel,
     records: Vec<Record>,
@@ -44,6 +48,8 @@ struct Workbench {
 }
 
 thread_local! {
+    /// The limit on depth for this thread's kernel, and for the sessions that it starts.
+    static DEPTH: Cell<usize> = Cell::new(Limits::default().depth);
     static BENCH: RefCell<Workbench> = RefCell::new(Workbench {
         kernel: Kernel::new(limits()),
         records: Vec::new(),
@@ -56,17 +62,34 @@ thread_local! {
 
 fn limits() -> Limits {
     let mut limits = Limits::default();
-    (limits.work, limits.memory) = (FUEL, MEMORY);
+    (limits.work, limits.memory, limits.depth) = (FUEL, MEMORY, DEPTH.get());
     limits
+}
+
+/// Runs `task` so that whatever it certifies, audits or traces has `depth` as its limit on depth,
+/// and reserves only the stack for that. A depth below 20,000, which a source may have, counts as that.
+pub fn with_depth<T>(depth: usize, task: impl FnOnce() -> T) -> T {
+    struct Restore(usize);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            DEPTH.set(self.0);
+        }
+    }
+    let _restore = Restore(DEPTH.replace(depth.max(LEAST_DEPTH)));
+    task()
 }
 
 /// Runs `task` on a thread of its own, with an empty kernel and a stack that suits its limits.
 pub(crate) fn session<T: Send>(task: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
-        let builder = std::thread::Builder::new().stack_size(limits().stack_bytes());
-        let thread = builder.spawn_scoped(scope, task).map_err(|cause| {
-            Error::new(ErrorKind::Limit, format!("cannot reserve a stack: {cause}"))
-        })?;
+        // No allocation may exceed `isize::MAX`, and the size is rounded up to whole pages.
+        let (depth, bytes) = (DEPTH.get(), limits().stack_bytes().min(usize::MAX / 4));
+        let builder = std::thread::Builder::new().stack_size(bytes);
+        let thread =
+            builder.spawn_scoped(scope, move || with_depth(depth, task)).map_err(|cause| {
+                let message = format!("cannot reserve a stack of {} MiB: {cause}", bytes >> 20);
+                Error::new(ErrorKind::Limit, message)
+            })?;
         thread.join().unwrap_or_else(|payload| match payload.downcast::<Error>() {
             Ok(error) => Err(*error),
             Err(other) => resume_unwind(other),

@@ -18,7 +18,10 @@ use crate::certificate::check_keeping;
 use crate::layout::Page;
 use crate::read::Keep;
 use crate::text::escape;
-use crate::{Certificate, Error, Hash, Options, atomic};
+use crate::{Certificate, Error, ErrorKind, Hash, Options, atomic, folder};
+
+/// Where files go that had the name of a certificate and other bytes. Its dot hides it from a search.
+const REPLACED: &str = ".replaced";
 
 /// A folder of certificates, and the settings that they are checked with.
 #[derive(Clone, Debug)]
@@ -35,7 +38,8 @@ pub enum Added {
     New,
     /// Nothing: the file was there.
     Present,
-    /// It replaced a file that had the right name and other bytes.
+    /// It replaced a file that had the right name and other bytes. That file is now in
+    /// [`Archive::replaced`].
     Restored,
 }
 
@@ -51,6 +55,11 @@ impl Archive {
         self.folder.join(format!("{hash}.cert"))
     }
 
+    /// The folder that keeps each file which [`Archive::add`] has replaced.
+    pub fn replaced(&self) -> PathBuf {
+        self.folder.join(REPLACED)
+    }
+
     /// Checks a certificate, and then stores it.
     ///
     /// The stored bytes depend on the hash alone, and appear in one step. So it does not matter
@@ -62,17 +71,40 @@ impl Archive {
         if text.len() > self.options.max_bytes {
             return Err(Error::limit("bytes"));
         }
-        let added = match read(&path, text.len()) {
-            Ok(stored) if stored == text.as_bytes() => return Ok((certificate, Added::Present)),
-            _ if path.symlink_metadata().is_ok() => Added::Restored,
-            _ => Added::New,
+        // In this order, a file that another writer has just stored is not taken for a damaged one.
+        let added = match path.symlink_metadata().map(|_| read(&path, text.len())) {
+            Err(_) => Added::New,
+            Ok(Ok(stored)) if stored == text.as_bytes() => {
+                return Ok((certificate, Added::Present));
+            }
+            Ok(_) => Added::Restored,
         };
+        if added == Added::Restored {
+            self.set_aside(&path, certificate.hash()).map_err(|cause| {
+                let (from, to) = (name(&path), name(&self.replaced()));
+                Error::usage(format!("cannot move {from} out of the way, to {to}: {cause}"))
+            })?;
+        }
         fs::create_dir_all(&self.folder)
             .and_then(|()| atomic::replace(&path, text.as_bytes(), None))
             .map_err(|cause| {
                 Error::usage(format!("cannot store it in {}: {cause}", name(&self.folder)))
             })?;
         Ok((certificate, added))
+    }
+
+    /// What is in the way may be the only copy of another certificate, under the wrong name.
+    fn set_aside(&self, path: &Path, hash: Hash) -> io::Result<()> {
+        fs::create_dir_all(self.replaced())?;
+        let mut names = tempfile::Builder::new();
+        let place =
+            names.prefix(&format!("{hash}-")).suffix(".cert").tempfile_in(self.replaced())?;
+        match fs::rename(path, &place) {
+            Ok(()) => place.keep().map(drop).map_err(|failure| failure.error),
+            // Another writer has moved it.
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
+            Err(cause) => Err(cause),
+        }
     }
 
     /// What the folder holds now, going by names alone.
@@ -91,7 +123,7 @@ impl Archive {
         if let Some(file) = named.filter(|file| file.symlink_metadata().is_ok()) {
             return Ok(vec![file]);
         }
-        let mut files = self.listing()?.files;
+        let mut files = self.listing()?.certificates();
         if let Some(name) = key.plain_name() {
             files.retain(|file| self.may_mention(file, name));
         }
@@ -146,8 +178,11 @@ impl Archive {
     }
 
     fn check_keeping(&self, file: &Path, keep: &mut dyn Keep) -> Result<Certificate, Error> {
-        let bytes = read(file, self.options.max_bytes)
-            .map_err(|cause| Error::usage(format!("cannot read it: {cause}")))?;
+        let bytes = read(file, self.options.max_bytes).map_err(|cause| {
+            let spent = cause.kind() == io::ErrorKind::OutOfMemory;
+            let kind = if spent { ErrorKind::Limit } else { ErrorKind::Usage };
+            Error::new(kind, format!("cannot read it: {cause}"))
+        })?;
         let certificate = check_keeping(&bytes, &self.options, keep)?;
         match self.path(certificate.hash()) {
             place if place == file => Ok(certificate),
@@ -167,9 +202,12 @@ impl Archive {
 
 /// Stops one byte past `limit`, so that the caller can tell. A pipe is refused, as it could block.
 fn read(file: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    if !file.metadata()?.is_file() {
-        return Err(io::Error::other("it is not a plain file"));
+    let kind = file.metadata()?.file_type();
+    if kind.is_dir() {
+        // A listing has a folder only if it cannot be searched, and this gives the cause.
+        fs::read_dir(file)?;
     }
+    folder::require_plain(kind)?;
     let mut bytes = Vec::new();
     File::open(file)?.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
     Ok(bytes)
