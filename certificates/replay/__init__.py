@@ -1,1 +1,1 @@
-"""A second checker for dlpcf certificates, written from spec.md. See docs/replay.md."""
+"""A second checker for dlpcf certificates, as spec.md defines them. See docs/replay.md."""
