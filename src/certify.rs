@@ -1,7 +1,7 @@
 //! `dlpcf certify`: proves what the definitions of a source file return and cost.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use dlpcf_elaborator::{Basis, Certified, Omission, OmissionKind, Options, Refusal, Source};
@@ -51,35 +51,36 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
-    let mut failures = Vec::new();
-    let Err(failure) = certify(arguments, output, &mut failures) else { return };
+    let mut refusal = None;
+    let Err(mut failure) = certify(arguments, output, &mut refusal) else { return };
     let mut object = report::refusal(&arguments.file, &failure);
+    let (failures, omissions) = refusal.map(|it| (it.failures, it.omissions)).unwrap_or_default();
     object["failures"] = failures.iter().map(failure_json).collect();
-    let others = failures.iter().skip(1).map(|other| format!("\nrejected: {}", other.error));
-    output.failure_as(
-        object,
-        &Failure { text: others.fold(failure.text, |text, other| text + &other), ..failure },
-    );
+    object["omitted"] = omissions.iter().map(omission_json).collect();
+    let missed = omissions.iter().filter(|it| it.kind != OmissionKind::TakesFunction);
+    let causes = failures.iter().map(|it| &it.error).chain(missed.map(|it| &it.error));
+    let causes = Vec::from_iter(causes.map(ToString::to_string));
+    if !causes.is_empty() {
+        failure.text = causes.join(&format!("\n{}: ", failure.status.verdict().unwrap_or("error")));
+    }
+    output.failure_as(object, &failure);
 }
 
 fn certify(
     arguments: &Arguments,
     output: &mut Output,
-    failures: &mut Vec<dlpcf_elaborator::Failure>,
+    refused: &mut Option<Refusal>,
 ) -> Result<(), Failure> {
     let out = destination(arguments)?;
     let source = input::source(&arguments.file)?;
     destination::spare(&out, source.imports())?;
     let mut options = arguments.settings.options();
-    let certified =
-        space::with_depth(&options, || elaborate(&source, arguments)).map_err(|refusal| {
-            *failures = refusal.failures;
-            Failure::from(refusal.error)
-        })?;
+    let certified = space::with_depth(&options, || elaborate(&source, arguments))
+        .map_err(|refusal| Failure::from(refused.insert(refusal).error.clone()))?;
     // The elaborator is not trusted: the report is about the bytes, as any reader will check them.
     options.allow_assumptions = true;
     let certificate = dlpcf_export::check(certified.text.as_bytes(), &options)
-        .map_err(|error| Failure::of_certificate(&out, &error))?;
+        .map_err(|error| unchecked(&arguments.file, &error))?;
     let mut object = report::json(&out, &certificate);
     let bases: HashMap<_, _> =
         certified.theorems.iter().map(|it| (&*it.name, words(it.basis))).collect();
@@ -88,11 +89,7 @@ fn certify(
         object["theorems"][at]["basis"] = basis(theorem).into();
     }
     object["failures"] = json!([]);
-    object["omitted"] = certified
-        .omissions
-        .iter()
-        .map(|it| json!({ "name": it.name, "reason": it.error.message() }))
-        .collect();
+    object["omitted"] = certified.omissions.iter().map(omission_json).collect();
     let (passed, missed): (Vec<_>, Vec<_>) =
         certified.omissions.iter().partition(|it| it.kind == OmissionKind::TakesFunction);
     let plain = || report::plain(&out, &certificate, basis) + &passed_over(&passed);
@@ -119,6 +116,13 @@ fn elaborate(source: &Source, arguments: &Arguments) -> Result<Certified, Refusa
     })
 }
 
+/// The check of the new certificate failed. That was never written, so a place in it is of no use.
+fn unchecked(source: &Path, error: &dlpcf_export::Error) -> Failure {
+    let message =
+        format!("its certificate was not written, as the check ended with: {}", error.message());
+    Failure::new(error.kind().into(), source, message)
+}
+
 fn words(basis: Basis) -> &'static str {
     match basis {
         Basis::Exact => "exact",
@@ -133,6 +137,10 @@ fn failure_json(failure: &dlpcf_elaborator::Failure) -> Value {
         object["counterexample"] = report::strings(args);
     }
     object
+}
+
+fn omission_json(omission: &Omission) -> Value {
+    json!({ "name": omission.name, "reason": omission.error.message() })
 }
 
 fn passed_over(omissions: &[&Omission]) -> String {

@@ -5,24 +5,30 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::claims::{Analysis, Verdict};
-use crate::derivation::Derivations;
+use crate::derivation::{Derivations, oversized};
 use crate::error::{Error, ErrorKind, quote};
 use crate::options::Options;
 use crate::outcome::{Basis, Certified, Omission, OmissionKind, Refusal, Theorem};
 use crate::prover::{Proved, Prover, surely};
 use crate::runs;
 use crate::simple::Source;
-use crate::summaries::{Root, Summaries};
+use crate::summaries::{Root, Summaries, Unreached};
 use crate::syntax::{DefId, Definition};
 use crate::translate::Translator;
 use crate::typing::prove_in;
 use crate::workbench::{self, Programs, Step, session};
 
-/// Where the theorem of a definition comes from, if it has one.
+/// Where the theorem of a definition comes from.
 enum Origin {
     Ran(Step),
     Inferred(Rc<Root>, Verdict),
+}
+
+/// Why a definition has no theorem.
+enum Missing {
     OutOfReach(Error),
+    /// A run of it gave none, which refuses the whole file.
+    Stopped(Error),
 }
 
 impl Source {
@@ -93,30 +99,37 @@ impl Source {
         let summaries = Summaries::new(self, self.needed_with(&inferred));
         let claims: Vec<_> =
             self.claims().iter().filter(|claim| used.contains(&claim.def)).collect();
-        let analysis = Analysis::new(&translator, &summaries, &claims, options, progress)?;
-        if let Some(first) = analysis.failures.first() {
-            return Err(Refusal { error: first.error.clone(), failures: analysis.failures });
-        }
-        let defs: Vec<_> =
+        let mut defs: Vec<_> =
             self.definitions().map(|(def, _)| def).filter(|def| used.contains(def)).collect();
+        let oversized = oversized(self, &summaries, &defs, options);
+        if let Some(error) = claims.iter().find_map(|claim| oversized.get(&claim.def)) {
+            return Err(error.clone().into());
+        }
+        defs.retain(|def| !oversized.contains_key(def));
+        let analysis = Analysis::new(&translator, &summaries, &claims, options, progress)?;
+        if !analysis.failures.is_empty() {
+            return Err(Refusal::of_failures(analysis.failures));
+        }
         let derivations = Derivations::new(&programs, &summaries, &defs, progress);
         let origin = |def: DefId| {
-            let run = || runs::derive(&programs, def, options.up_to, options.fuel).map(Origin::Ran);
+            let run = || {
+                runs::derive(&programs, def, options.up_to, options.fuel)
+                    .map(Origin::Ran)
+                    .map_err(Missing::Stopped)
+            };
             // A program with no input is better run than left with a recurrence, or with nothing.
             let is_program = self.arity(def) == Some(0) && !claimed.contains(&def);
             if is_run(&def) {
                 return run();
             }
-            let root = match summaries.root(def) {
+            let unreached = |it: Unreached| it.error(self, &self.definition(def).name);
+            let root = summaries.root(def).map_err(unreached);
+            let root = match oversized.get(&def).cloned().map_or(root, Err) {
                 Ok(root) => root,
                 Err(_) if is_program => return run(),
-                Err(unreached) => {
-                    return Ok(Origin::OutOfReach(
-                        unreached.error(self, &self.definition(def).name),
-                    ));
-                }
+                Err(error) => return Err(Missing::OutOfReach(error)),
             };
-            let verdict = analysis.verdict(def, &root.routine);
+            let verdict = analysis.verdict(&root.routine);
             if !is_program || verdict.is_closed() {
                 Ok(Origin::Inferred(root, verdict))
             } else if verdict.is_conditional() {
@@ -126,29 +139,48 @@ impl Source {
             }
         };
         let mut certified = Certified { text: String::new(), theorems: Vec::new(), omissions };
+        let (mut origins, mut stopped) = (Vec::new(), None);
         for &def in selected {
+            match origin(def) {
+                Err(Missing::OutOfReach(error)) => {
+                    certified.omit(&self.definition(def).name, error)
+                }
+                Ok(origin) => origins.push((def, origin)),
+                Err(Missing::Stopped(error)) => {
+                    stopped.get_or_insert_with(|| error.clone());
+                    certified.omit(&self.definition(def).name, error);
+                }
+            }
+        }
+        let last = certified.omissions.last().filter(|_| origins.is_empty());
+        if let Some(error) = stopped.or_else(|| last.map(|it| it.error.clone())) {
+            return Err(Refusal { omissions: certified.omissions, ..error.into() });
+        }
+        let verdicts = origins.iter_mut().filter_map(|(_, origin)| match origin {
+            Origin::Inferred(_, verdict) => Some(verdict),
+            Origin::Ran(_) => None,
+        });
+        let twins = analysis.shorten(&mut Vec::from_iter(verdicts))?;
+        for (def, origin) in origins {
             let Definition { name, shadowed, .. } = self.definition(def);
-            match origin(def)? {
+            match origin {
                 Origin::Ran(step) => certified.add(name, Basis::Exact, step, |it| it.same(&[])),
                 Origin::Inferred(root, verdict) => {
                     let name = if *shadowed { &root.routine.name } else { name };
                     let step = verdict.derive(derivations.exact(def));
                     certified.add(name, verdict.basis, step, |prover| verdict.define(prover));
                 }
-                Origin::OutOfReach(error) => {
-                    let (name, kind) = (name.clone(), OmissionKind::OutOfReach);
-                    certified.omissions.push(Omission { name, kind, error });
-                }
             }
         }
-        match certified.omissions.last() {
-            Some(last) if certified.theorems.is_empty() => Err(last.error.clone().into()),
-            _ => Ok(Certified { text: workbench::write()?, ..certified }),
-        }
+        Ok(Certified { text: workbench::write_exchanging(&twins.pairs())?, ..certified })
     }
 }
 
 impl Certified {
+    fn omit(&mut self, name: &str, error: Error) {
+        self.omissions.push(Omission { name: name.into(), kind: OmissionKind::OutOfReach, error });
+    }
+
     /// `defined` shows that the type and the weight of `step` are.
     fn add(
         &mut self,

@@ -29,6 +29,7 @@ mod options;
 mod outcome;
 mod prover;
 mod runs;
+mod shorten;
 mod simple;
 mod summaries;
 mod syntax;

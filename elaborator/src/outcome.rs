@@ -60,15 +60,15 @@ pub enum OmissionKind {
     OutOfReach,
 }
 
-/// A claim that is false, or was not proved.
+/// A claim or a lemma that is false, or was not proved.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Failure {
-    /// The name of the definition that it is about.
+    /// The name of the lemma, or of the definition that the claim is about.
     pub name: String,
-    /// The cause, and the place in the claim.
+    /// The cause, and the place in the claim or the lemma.
     pub error: Error,
-    /// An input on which the machine shows the claim to be false.
+    /// Values of its variables for which it is false.
     pub counterexample: Option<Vec<BigUint>>,
 }
 
@@ -76,10 +76,19 @@ pub struct Failure {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Refusal {
-    /// The first cause.
+    /// The cause, or one of several.
     pub error: Error,
-    /// The claims that failed, if that is the cause.
+    /// The claims and the lemma that failed, if that is the cause.
     pub failures: Vec<Failure>,
+    /// The definitions that have no theorem, if that is the cause. `error` is that of one of them.
+    pub omissions: Vec<Omission>,
+}
+
+impl Refusal {
+    /// There must be at least one.
+    pub(crate) fn of_failures(failures: Vec<Failure>) -> Refusal {
+        Refusal { error: failures[0].error.clone(), failures, omissions: Vec::new() }
+    }
 }
 
 impl Failure {
@@ -90,7 +99,7 @@ impl Failure {
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Refusal {
-        Refusal { error, failures: Vec::new() }
+        Refusal { error, failures: Vec::new(), omissions: Vec::new() }
     }
 }
 

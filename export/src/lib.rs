@@ -47,4 +47,4 @@ pub use hash::Hash;
 pub use options::Options;
 pub use show::{Format, View, show};
 pub use summary::{Assumption, Equation, Promise, Summary};
-pub use write::{Record, write};
+pub use write::{Record, write, write_exchanging};

@@ -1,5 +1,8 @@
 //! The command `certify`, and the certificates that the project keeps.
 
+mod recurrences;
+mod refusals;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -88,14 +88,21 @@ impl Source {
     ) -> Result<Vec<Unchecked>, Error> {
         let translator = Translator::new(self);
         // Inferring the recurrences declares them.
-        Summaries::new(self, self.needed_with(inferred));
+        let summaries = Summaries::new(self, self.needed_with(inferred));
         translator.define_functions()?;
         let (matched, coverage) = (Matched::default(), Coverage::new(self));
         let mut audit = Audit { source: self, translator, theirs, subjects, matched, coverage };
         audit.definitions();
+        let short = audit.short_recurrences(summaries.routines());
+        let raw = audit.matched.clone();
+        audit.matched.extend(short);
         audit.claims()?;
         audit.derivations()?;
+        // A short recurrence may have a value where the raw one has none, so an assumption on it
+        // could say more than the source's.
+        let either = std::mem::replace(&mut audit.matched, raw);
         audit.lemmas()?;
+        audit.matched.extend(either);
         audit.symbols(reached)?;
         Ok(audit.coverage.finish())
     }

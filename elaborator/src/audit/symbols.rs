@@ -11,6 +11,8 @@ use rustc_hash::FxHashSet;
 use super::compare::Sides;
 use super::{Audit, UncheckedKind, shown};
 use crate::error::{Error, ErrorKind, quote};
+use crate::shorten;
+use crate::summaries::Routine;
 use crate::workbench::{self, with_kernel};
 
 /// The symbols that the statements of the theorems reach, each once.
@@ -22,6 +24,18 @@ pub(super) fn reached(certificate: &Certificate) -> Vec<(String, Symbol)> {
 }
 
 impl Audit<'_> {
+    /// The recurrences that the certificate restates with proved closed forms, each with its symbol.
+    pub(super) fn short_recurrences(&mut self, routines: &[Routine]) -> Vec<(Symbol, Symbol)> {
+        if self.source.derivations().is_some() {
+            return Vec::new();
+        }
+        let (theirs, matched) = (self.theirs, &mut self.matched);
+        let pairs = shorten::recognise(theirs, routines, |own, other| {
+            with_kernel(|ours| Sides { ours, theirs }.symbols((own.0, other), matched)).is_ok()
+        });
+        pairs.into_iter().map(|(own, other)| (own.0, other)).collect()
+    }
+
     /// This comes last, since a claim may have matched a symbol under another name.
     pub(super) fn symbols(&mut self, reached: &[(String, Symbol)]) -> Result<(), Error> {
         let functions = self.source.functions().iter().zip(self.translator.functions.clone());

@@ -4,7 +4,7 @@ use dlpcf_kernel::Op;
 use rustc_hash::FxHashMap;
 
 use super::features::{Features, combination, multiples, products};
-use super::form::{Form, size};
+use super::form::Form;
 use super::sample::{Formula, Point, Sampler, points};
 use crate::prover::budget;
 use crate::prover::poly::Rational;
@@ -54,7 +54,7 @@ impl<'f, 'k> Fit<'f, 'k> {
         let forms = stages(features).into_iter().filter_map(|templates| {
             let forms = templates.iter().filter_map(|template| fit.solve(template));
             let new = forms.filter(|form| !seen.contains(&form.poly));
-            new.min_by_key(|form| size(form.index(), 1_000))
+            new.min_by_key(|form| form.index().size(1_000))
                 .inspect(|form| seen.push(form.poly.clone()))
         });
         forms.into_iter().nth(rejected)

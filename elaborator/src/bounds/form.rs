@@ -154,13 +154,3 @@ impl Form {
         self.poly.indices().all(|index| index.view() == View::Var)
     }
 }
-
-/// The nodes of `index` as a tree, up to `most`.
-pub(super) fn size(index: Expr, most: usize) -> usize {
-    let (mut count, mut pending) = (0, vec![index]);
-    while let Some(term) = pending.pop().filter(|_| count < most) {
-        count += 1;
-        pending.extend(term.parts());
-    }
-    count
-}

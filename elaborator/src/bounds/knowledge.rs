@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::data::OnData;
-use super::form::{Form, compose, size};
+use super::form::{Form, compose};
 use crate::prover::poly::{Atom, Poly, rational};
 use crate::prover::{Prover, budget};
 use crate::workbench::{Expr, Symbol, Test, View};
@@ -103,7 +103,7 @@ impl Closer<'_> {
             return done.clone();
         }
         let poly = compose(&Poly::of(index), |atom| self.atom(atom));
-        let small = |poly: &Poly| poly.indices().all(|atom| size(atom, MAX_SIZE) < MAX_SIZE);
+        let small = |poly: &Poly| poly.indices().all(|atom| atom.size(MAX_SIZE) < MAX_SIZE);
         let form = poly.filter(small).map(|poly| Form::new(self.params, poly));
         self.done.insert(index, form.clone());
         form
@@ -226,8 +226,7 @@ impl Closer<'_> {
 fn rebuilt(index: Expr, parts: &[Form]) -> Poly {
     let index = Expr::make(index.op(), &parts.iter().map(Form::index).collect::<Vec<_>>());
     let index = index.projected().unwrap_or(index);
-    let is_constant = index.free().is_empty() && index.symbols().is_empty() && !index.is_on_data();
-    match is_constant.then(|| index.value(&[], &[], EVALUATION)) {
+    match index.is_constant().then(|| index.value(&[], &[], EVALUATION)) {
         Some(Ok(value)) => Poly::constant(rational(&value)),
         _ => (*Poly::of(index)).clone(),
     }

@@ -80,7 +80,7 @@ impl Bounds {
             |index: &Expr| index.subterms().iter().any(|term| matches!(term.view(), View::If(..)));
         let tidied = found.filter(has_cases).and_then(|found| self.knowledge.closed(params, found));
         let mut exact: Vec<_> = found.into_iter().chain(tidied.map(|form| form.index())).collect();
-        exact.sort_by_key(|&index| form::size(index, knowledge::MAX_SIZE));
+        exact.sort_by_key(|&index| index.size(knowledge::MAX_SIZE));
         Known { exact, upper }
     }
 

@@ -3,18 +3,39 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::combination;
 use super::form::Form;
 use super::recursion::{Call, Recursion};
 use crate::prover::poly::{Monomial, Poly, Rational};
+use crate::prover::simplex::{Affine, minimise};
 use crate::prover::{Attempt, Prover, Row, budget, products};
 use crate::workbench::{Expr, Symbol, View};
 
 /// The most unknown coefficients in one template.
 const MAX_TERMS: usize = 700;
+
+/// The work that the solver may take for one template. The search is charged by the size of the
+/// problem, so that a change in how the solver pivots takes no work from other guesses.
+const SOLVER_WORK: u64 = 200_000_000;
+
+/// The position of an unknown in a [`Problem`].
+type Variable = usize;
+
+/// A linear program: the cost of each unknown, and what must not be negative.
+#[derive(Default)]
+struct Problem {
+    costs: Vec<Rational>,
+    constraints: Vec<Affine>,
+}
+
+impl Problem {
+    fn unknown(&mut self, cost: Rational) -> Variable {
+        self.costs.push(cost);
+        self.costs.len() - 1
+    }
+}
 
 /// For each header, the products of features that its bound is a sum of.
 pub(super) type Template = Vec<Vec<Vec<Expr>>>;
@@ -64,9 +85,9 @@ impl<'r> Potentials<'r> {
         if !self.cases.contains_key(&features) {
             self.cases.insert(features.clone(), self.cases_for(&features).ok()?);
         }
-        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let mut problem = Problem::default();
         let mut unknown = |term: &Vec<Expr>| {
-            problem.add_var(term.iter().map(|&it| penalty(it)).product(), (0.0, f64::INFINITY))
+            problem.unknown(term.iter().fold(Rational::ONE, |cost, &it| cost * penalty(it)))
         };
         let unknowns: Vec<Vec<Variable>> =
             template.iter().map(|terms| terms.iter().map(&mut unknown).collect()).collect();
@@ -75,12 +96,14 @@ impl<'r> Potentials<'r> {
             entries += case.constrain(&mut problem, template, &unknowns)?;
         }
         budget::spend(entries + entries * entries / 20_000).ok()?;
-        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let solve =
+            || budget::within(SOLVER_WORK, || minimise(&problem.costs, problem.constraints));
+        let solution = budget::exempt(solve).ok()??;
         let form = |((terms, unknowns), routine): (
             (&Vec<_>, &Vec<Variable>),
             &crate::summaries::Routine,
         )| {
-            let values = unknowns.iter().map(|&unknown| nearest(solution.var_value(unknown)));
+            let values = unknowns.iter().map(|&unknown| solution[unknown].clone());
             Form::new(&routine.params, combination(terms, values))
         };
         Some(template.iter().zip(&unknowns).zip(self.recursion.headers()).map(form).collect())
@@ -180,7 +203,7 @@ impl Case {
             .filter(|(monomial, row)| needed(monomial, row))
             .map(|(monomial, _)| monomial.clone());
         for product in products(&self.rows, wanted.collect::<Vec<_>>()) {
-            let multiplier = problem.add_var(0.0, (0.0, f64::INFINITY));
+            let multiplier = problem.unknown(Rational::ZERO);
             for (monomial, coefficient) in product.poly.terms() {
                 rows.entry(monomial.clone()).or_default().insert(multiplier, -coefficient.clone());
             }
@@ -191,34 +214,21 @@ impl Case {
             if least > Rational::ZERO && row.values().all(|entry| *entry <= Rational::ZERO) {
                 return None;
             }
-            let entries = row
-                .iter()
-                .filter(|(_, entry)| !entry.is_zero())
-                .map(|(&unknown, entry)| (unknown, entry.to_f64().value()));
-            let entries: Vec<_> = entries.collect();
-            count += entries.len();
-            problem.add_constraint(entries, ComparisonOp::Ge, least.to_f64().value());
+            let constraint = Affine::new(-least, row.clone());
+            count += constraint.len();
+            problem.constraints.push(constraint);
         }
         Some(count)
     }
 }
 
 /// How much a factor counts against a term. Lower degrees win, and then the smaller features.
-fn penalty(feature: Expr) -> f64 {
+fn penalty(feature: Expr) -> Rational {
     match feature.view() {
-        View::If(..) => 1.05,
-        View::Log2(_) => 8.0,
-        View::Pow(..) => 400.0,
-        View::Sub(left, _) => 15.0 + left.subterms().len().min(5) as f64,
-        _ => 20.0,
-    }
-}
-
-/// The simplest fraction that the solver's rounding errors allow.
-fn nearest(value: f64) -> Rational {
-    let error = 1e-7 * value.abs().max(1.0);
-    match [value - error, value + error].map(Rational::try_from) {
-        [Ok(low), Ok(high)] if value > error => Rational::simplest_in(low, high),
-        _ => Rational::ZERO,
+        View::If(..) => Rational::from(21) / Rational::from(20),
+        View::Log2(_) => 8.into(),
+        View::Pow(..) => 400.into(),
+        View::Sub(left, _) => (15 + left.subterms().len().min(5)).into(),
+        _ => 20.into(),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::features::Features;
 use super::fit::{Fit, inputs};
-use super::form::{Form, size};
+use super::form::Form;
 use super::knowledge::{Knowledge, MAX_SIZE};
 use super::potential::{Potentials, features_in};
 use super::recursion::Recursion;
@@ -75,14 +75,14 @@ impl<'a> Search<'a> {
         let unfolded = (!self.recursion.is_recursive())
             .then(|| self.knowledge.closed(params, self.call(0, symbols).unfolding()));
         let unfolded = unfolded.flatten().filter(|form| {
-            form.index().symbols().is_empty() && size(form.index(), MAX_SIZE) < MAX_SIZE
+            form.index().symbols().is_empty() && form.index().size(MAX_SIZE) < MAX_SIZE
         });
         let is_plain = unfolded.as_ref().is_some_and(Form::is_polynomial);
         let fit = |rejected| budget::share(2, || self.fit(symbols, topic, rejected));
         let mut fitted = (0..if is_plain { 0 } else { FITS }).map_while(fit).fuse();
         let mut first: Vec<_> =
             fitted.next().into_iter().chain(unfolded.map(|form| vec![form])).collect();
-        first.sort_by_key(|forms| size(forms[0].index(), MAX_SIZE));
+        first.sort_by_key(|forms| forms[0].index().size(MAX_SIZE));
         let proved = first.into_iter().chain(fitted).find(|forms| {
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);

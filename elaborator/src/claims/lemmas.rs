@@ -1,7 +1,6 @@
 //! The user's index functions, lemmas and assumptions.
 
 use crate::bounds::{Bounds, Induction, Recursion, groups, headed_by};
-use crate::error::{Error, ErrorKind, quote};
 use crate::prover::{Attempt, Lemma, Prover, Statement, Stuck, budget, theory};
 use crate::summaries::Routine;
 use crate::syntax;
@@ -62,41 +61,15 @@ pub(super) fn unfold_partial(prover: &mut Prover) {
     }
 }
 
-/// The help for a proof that met the limit on work.
-pub(crate) const OUT_OF_WORK: &str = "the search ran out of work; `--search` allows more";
-
-/// A lemma in the source language, to follow a line of the help of an error.
-pub(crate) fn written_lemma(name: &str, variables: &[Expr], facts: &[Expr], goal: Expr) -> String {
-    let names: String = variables.iter().map(|variable| format!(" {variable}")).collect();
-    let requires: String = facts.iter().map(|fact| format!("\n      requires {fact}")).collect();
-    format!("\n    lemma {name}{names}{requires}\n      shows {goal}")
-}
-
-/// The help that says what is left to prove.
-pub(super) fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
-    let Stuck::Open { goal, facts } = stuck else { return OUT_OF_WORK.into() };
-    let step = Statement::new("step", params).given(facts.clone()).shows([*goal]);
-    let lemma = written_lemma("step", &step.without_idle_variables().variables, facts, *goal);
-    format!("this side condition is open:{lemma}")
-}
-
-impl Translator<'_> {
-    /// Proves or assumes `statement`, and has the prover cite it from now on.
-    pub(super) fn adopt(
-        &self,
-        lemma: &syntax::Lemma,
-        statement: Statement,
-        groups: &[Vec<Routine>],
-    ) -> Result<(), Error> {
-        let adopted =
-            if lemma.assumed { Ok(statement.clone().assume()) } else { prove(&statement, groups) };
-        adopted.map(theory::add_stated).map_err(|stuck| {
-            let message = format!("lemma {} was not proved", quote(&lemma.name));
-            self.source
-                .error(ErrorKind::Rejected, lemma.span, message)
-                .with_help(open_condition(&stuck, &statement.variables))
-        })
-    }
+/// Proves or assumes `statement`, and has the prover cite it from now on.
+pub(super) fn adopt(
+    lemma: &syntax::Lemma,
+    statement: &Statement,
+    groups: &[Vec<Routine>],
+) -> Attempt<()> {
+    let adopted =
+        if lemma.assumed { Ok(statement.clone().assume()) } else { prove(statement, groups) };
+    adopted.map(theory::add_stated)
 }
 
 /// Directly; or along the recursion of a function in it; or by induction on one variable.

@@ -1,31 +1,37 @@
 //! Settles what the theorem of each definition says: what the user claims, and otherwise the best
 //! that is known. Recurrences, index functions, lemmas and claims are taken callee first.
 
+mod explain;
+pub(crate) mod falsify;
 mod lemmas;
+mod loops;
 mod prove;
 mod refute;
+mod restate;
 mod verdict;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use lemmas::{OUT_OF_WORK, written_lemma};
-pub(crate) use refute::holds;
+pub(crate) use explain::{OUT_OF_WORK, written_lemma};
 pub(crate) use verdict::Verdict;
 
-use self::lemmas::{analyse_functions, function_groups, open_condition};
-use self::refute::Counterexample;
+use self::explain::{looping, refuted};
+use self::lemmas::{analyse_functions, function_groups};
 use crate::bounds::{Bounds, groups};
-use crate::error::{Error, ErrorKind, applied, quote};
+use crate::error::Error;
 use crate::options::Options;
-use crate::outcome::Failure;
-use crate::prover::{Lemma, Statement, Stuck, budget, theory};
+use crate::outcome::{Failure, Refusal};
+use crate::prover::{Lemma, Statement, budget, theory};
 use crate::summaries::{Routine, Summaries};
-use crate::syntax::{self, Claim, DefId, Returns};
+use crate::syntax::{self, Claim};
 use crate::translate::{Stated, Translator};
 use crate::workbench::{Expr, Symbol};
 
 /// Steps of the machine in the search for a counterexample: before a proof is tried, and after.
 const REFUTATION: [u64; 2] = [100_000, 20_000_000];
+
+/// Nodes that the search for a loop may evaluate: before a proof is tried, and after.
+const LOOPS: [u64; 2] = [5_000, 500_000];
 
 pub(crate) struct Analysis<'s> {
     translator: &'s Translator<'s>,
@@ -33,11 +39,14 @@ pub(crate) struct Analysis<'s> {
     bounds: Bounds,
     /// Of the recurrences, and of the index functions.
     groups: Vec<Vec<Routine>>,
+    /// How many of those are of recurrences.
+    recurrences: usize,
     analysed: FxHashSet<Symbol>,
     /// The index functions and the lemmas that wait for a recurrence.
     functions: Vec<Vec<Routine>>,
     lemmas: std::collections::VecDeque<(&'s syntax::Lemma, Statement)>,
-    proved: FxHashMap<DefId, Stated>,
+    /// By the cost of the routine that each is about.
+    proved: FxHashMap<Symbol, Stated>,
     pub failures: Vec<Failure>,
 }
 
@@ -49,7 +58,7 @@ impl<'s> Analysis<'s> {
         claims: &[&Claim],
         options: &'s Options,
         progress: &dyn Fn(&str),
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Refusal> {
         let source = translator.source;
         translator.define_functions()?;
         let mut waiting = FxHashMap::default();
@@ -81,6 +90,7 @@ impl<'s> Analysis<'s> {
             options,
             bounds,
             groups: [&recurrences[..], &functions].concat(),
+            recurrences: recurrences.len(),
             analysed: FxHashSet::default(),
             functions,
             lemmas: lemmas.collect::<Result<_, Error>>()?,
@@ -104,7 +114,7 @@ impl<'s> Analysis<'s> {
     }
 
     /// Takes in the index functions and lemmas that mention nothing still to be analysed, or `all`.
-    fn catch_up(&mut self, all: bool) -> Result<(), Error> {
+    fn catch_up(&mut self, all: bool) -> Result<(), Refusal> {
         let work = self.options.work();
         for members in std::mem::take(&mut self.functions) {
             let callees = members.iter().flat_map(|member| member.own_cost().unfolding().symbols());
@@ -124,7 +134,13 @@ impl<'s> Analysis<'s> {
                     .flat_map(|term| term.symbols())
                     .all(|symbol| self.analysed.contains(&symbol))
             {
-                budget::within(work, || self.translator.adopt(lemma, statement, &self.groups))?;
+                let adopted =
+                    budget::within(work, || lemmas::adopt(lemma, &statement, &self.groups));
+                if let Err(stuck) = adopted {
+                    // What comes later may need the lemma, so the analysis ends here.
+                    self.failures.insert(0, self.unproved_lemma(lemma, &statement, &stuck));
+                    return Err(Refusal::of_failures(std::mem::take(&mut self.failures)));
+                }
             } else {
                 self.lemmas.push_back((lemma, statement));
             }
@@ -137,69 +153,32 @@ impl<'s> Analysis<'s> {
         if let Some(found) = stated.refute(source, claim.def, REFUTATION[0]) {
             return self.failures.push(refuted(source, claim, found));
         }
+        // With an assumption that it halts, the claim may follow all the same.
+        let assumes = source.lemmas().iter().any(|lemma| lemma.assumed);
+        let early = (!assumes).then(|| looping(source, claim, &stated, routine, LOOPS[0]));
+        if let Some(failure) = early.flatten() {
+            return self.failures.push(failure);
+        }
         match stated.prove(routine, &self.groups, &self.bounds) {
             Ok(lemma) => {
                 share(lemma, routine, &stated.params);
-                self.proved.insert(claim.def, stated);
+                self.proved.insert(routine.cost, stated);
             }
             Err(stuck) => {
                 let found = stated
                     .refute(source, claim.def, REFUTATION[1])
-                    .map(|found| refuted(source, claim, found));
+                    .map(|found| refuted(source, claim, found))
+                    .or_else(|| looping(source, claim, &stated, routine, LOOPS[1]));
                 self.failures
                     .push(found.unwrap_or_else(|| self.unproved(claim, &stated, routine, &stuck)));
             }
         }
     }
 
-    fn unproved(
-        &self,
-        claim: &Claim,
-        stated: &Stated,
-        routine: &Routine,
-        stuck: &Stuck,
-    ) -> Failure {
-        let source = self.translator.source;
-        let name = &source.definition(claim.def).name;
-        let exact = [routine.results[0], routine.cost]
-            .map(|symbol| self.bounds.known(symbol, &stated.params).exact.first().copied());
-        if let Some(found) = stated.contradict(exact).filter(|_| routine.cost.is_total()) {
-            let Counterexample { args, in_result, claimed, measured } = found;
-            let message =
-                format!("the claim on {} is false, on an input too large to run", quote(name));
-            let (what, form) = if in_result { ("result", exact[0]) } else { ("weight", exact[1]) };
-            let help = format!(
-                "its {what} is exactly {}, which for `{}` is {measured}; the claim says {claimed}",
-                form.map(|form| form.to_string()).unwrap_or_default(),
-                applied(name, &args)
-            );
-            return Failure::new(
-                name,
-                source
-                    .error(ErrorKind::Rejected, clause(source, claim, Some(in_result)), message)
-                    .with_help(help),
-            );
-        }
-        let mentions = |terms: &[Expr]| matches!(stuck, Stuck::Open { goal, .. } if goal.sides().iter().any(|side| terms.contains(side)));
-        let in_result =
-            [(true, stated.returns.map(Vec::from)), (false, stated.costs.map(|most| vec![most]))];
-        let in_result = in_result
-            .into_iter()
-            .find(|(_, terms)| terms.as_deref().is_some_and(mentions))
-            .map(|(side, _)| side);
-        let message = format!("the claim on {} was not proved", quote(name));
-        Failure::new(
-            name,
-            source
-                .error(ErrorKind::Rejected, clause(source, claim, in_result), message)
-                .with_help(open_condition(stuck, &stated.params)),
-        )
-    }
-
-    /// What the theorem of `def` says.
-    pub fn verdict(&self, def: DefId, routine: &Routine) -> Verdict {
+    /// What the theorem of the definition with this `routine` says.
+    pub fn verdict(&self, routine: &Routine) -> Verdict {
         budget::within(self.options.work(), || {
-            Verdict::new(routine, self.proved.get(&def), &self.bounds, self.options.exact)
+            Verdict::new(routine, self.proved.get(&routine.cost), &self.bounds, self.options.exact)
         })
     }
 }
@@ -207,25 +186,4 @@ impl<'s> Analysis<'s> {
 /// Makes a proved claim available to the callers of its routine.
 fn share(lemma: Lemma, routine: &Routine, params: &[Expr]) {
     routine.symbols().for_each(|symbol| theory::add(symbol.of(params), lemma));
-}
-
-/// The place of what the claim says on the result, or on the cost; or else that of its name.
-fn clause(source: &crate::Source, claim: &Claim, in_result: Option<bool>) -> syntax::Span {
-    let returns = claim.returns.map(|(Returns::Exactly(first) | Returns::Between(first, _))| first);
-    in_result
-        .and_then(|in_result| if in_result { returns } else { claim.costs })
-        .map_or(claim.span, |id| source.index_span(id))
-}
-
-fn refuted(source: &crate::Source, claim: &Claim, found: Counterexample) -> Failure {
-    let (name, Counterexample { args, in_result, claimed, measured }) =
-        (&source.definition(claim.def).name, found);
-    let verb = if in_result { "returns" } else { "has weight" };
-    let message = format!(
-        "the claim on {} is false: `{}` {verb} {measured} on the machine, and the claim says {claimed}",
-        quote(name),
-        applied(name, &args)
-    );
-    let error = source.error(ErrorKind::Rejected, clause(source, claim, Some(in_result)), message);
-    Failure { counterexample: Some(args), ..Failure::new(name, error) }
 }

@@ -3,6 +3,7 @@
 use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 
+use super::loops::{self, Loop};
 use crate::machine::Run;
 use crate::simple::Source;
 use crate::syntax::DefId;
@@ -24,7 +25,7 @@ pub(crate) struct Counterexample {
 }
 
 /// Whether a constraint is true, given the values of its sides.
-pub(crate) fn holds(fact: Expr, [left, right]: &[BigUint; 2]) -> bool {
+pub(super) fn holds(fact: Expr, [left, right]: &[BigUint; 2]) -> bool {
     left == right || (left < right && fact.op() == Op::Le)
 }
 
@@ -104,6 +105,22 @@ impl Stated {
             if conflict.is_some() {
                 return conflict;
             }
+        }
+        None
+    }
+
+    /// An input that the claim covers and on which `cost` has no value, within about `fuel` in all.
+    pub(super) fn find_loop(&self, cost: Expr, mut fuel: u64) -> Option<(Vec<BigUint>, Loop)> {
+        if cost.is_total() {
+            return None;
+        }
+        let each = fuel / 8;
+        for args in self.inputs(14).into_iter().filter(|args| self.applies(args)) {
+            let mut left = each;
+            if let Some(found) = loops::find(cost, &self.params, &args, &mut left) {
+                return Some((args, found));
+            }
+            fuel = fuel.checked_sub(each - left)?;
         }
         None
     }

@@ -3,15 +3,19 @@
 use crate::bounds::Bounds;
 use crate::outcome::Basis;
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
+use crate::shorten::{Shortener, Twins};
 use crate::summaries::Routine;
 use crate::translate::Stated;
 use crate::typing::{self, Condition, first_order};
-use crate::workbench::{Expr, Judgement, Scope, Step};
+use crate::workbench::{Expr, Judgement, Scope, Step, Symbol, View};
 
+#[derive(Clone)]
 pub(crate) struct Verdict {
     pub basis: Basis,
     params: Vec<Expr>,
     requires: Vec<Expr>,
+    /// The cost, if the last of `requires` is that it is defined and no claim says so.
+    partial_cost: Option<Expr>,
     returns: [Expr; 2],
     weight: Expr,
     /// They relate the recurrences to the result and to the weight.
@@ -34,12 +38,14 @@ impl Verdict {
             basis,
             params,
             requires,
+            partial_cost: None,
             returns: [result; 2],
             weight: cost,
             lemmas: Vec::new(),
         };
         if !cost.is_total() && !verdict.shows(routine, cost.defined()) {
             verdict.requires.push(cost.defined());
+            verdict.partial_cost = Some(cost);
         }
         let [values, costs] =
             [routine.results[0], routine.cost].map(|symbol| bounds.known(symbol, &verdict.params));
@@ -86,6 +92,49 @@ impl Verdict {
 
     pub fn is_conditional(&self) -> bool {
         !self.requires.is_empty()
+    }
+
+    fn figures(&self) -> [Expr; 3] {
+        [self.returns[0], self.returns[1], self.weight]
+    }
+
+    /// The symbols that the theorem shows, but for those in the conditions of its claim.
+    pub(super) fn shown(&self) -> Vec<Symbol> {
+        self.figures().into_iter().chain(self.partial_cost).flat_map(Expr::symbols).collect()
+    }
+
+    /// The symbols that must keep their equations: those in the conditions of its claim, since a
+    /// claim in closed form keeps its statement hash, and those under a binder.
+    pub(super) fn fixed(&self) -> Vec<Symbol> {
+        let claimed = self.requires.len() - usize::from(self.partial_cost.is_some());
+        let binders = self.figures().into_iter().flat_map(Expr::outer_subterms);
+        let binders = binders.filter(|term| matches!(term.view(), View::Sum(_) | View::Forest));
+        self.requires[..claimed].iter().copied().chain(binders).flat_map(Expr::symbols).collect()
+    }
+
+    /// The same theorem, in terms of `twins`.
+    pub(super) fn restated(&self, shortener: &Shortener, twins: &Twins) -> Attempt<Verdict> {
+        let requires: Vec<_> = self.requires.iter().map(|&it| twins.renamed(it)).collect();
+        let mut changed = Vec::from(self.figures());
+        changed.retain(|&figure| twins.renamed(figure) != figure);
+        changed.dedup();
+        if changed.is_empty() && requires == self.requires {
+            return Ok(self.clone());
+        }
+        let statement = Statement::new("restated", &self.params)
+            .given(requires.clone())
+            .shows(self.partial_cost.map(Expr::defined))
+            .shows(changed.iter().map(|&figure| figure.equals(twins.renamed(figure))));
+        let lemma = statement.prove(|prover| {
+            self.partial_cost.map(|cost| twins.define_raw(prover, cost)).transpose()?;
+            self.cite(prover)?;
+            changed.iter().try_for_each(|&figure| shortener.equate(prover, twins, figure))?;
+            prover.same(&[])
+        })?;
+        let [low, high, weight] = self.figures().map(|figure| twins.renamed(figure));
+        // It comes first, since the others may need the raw cost to be defined.
+        let lemmas = [&[lemma], &self.lemmas[..]].concat();
+        Ok(Verdict { requires, returns: [low, high], weight, lemmas, ..self.clone() })
     }
 
     fn cite(&self, prover: &mut Prover) -> Attempt<Vec<Fact>> {

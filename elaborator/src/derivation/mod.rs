@@ -4,10 +4,13 @@
 
 mod chain;
 mod coded;
+mod copies;
 mod flat;
 mod nodes;
 
 use rustc_hash::FxHashMap;
+
+pub(crate) use self::copies::oversized;
 
 use self::chain::Chain;
 use self::coded::Coded;

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use dlpcf_kernel::Proof;
 
-use super::falsify::{self, Finding};
 use super::flaw::{Flaw, Unmet, same_shape, shown};
 use super::rules::Premise;
+use crate::claims::falsify::{self, Finding};
 use crate::counting::{Counting, is_in_scope};
 use crate::prover::{Attempt, Proved, Prover, Stuck, budget};
 use crate::typing::{self, Copies, prove_in};

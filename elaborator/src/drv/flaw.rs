@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::falsify::Finding;
+use crate::claims::falsify::{Finding, assignment};
 use crate::claims::{OUT_OF_WORK, written_lemma};
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
@@ -87,10 +87,7 @@ impl Unmet {
     }
 
     fn at(&self, values: &[BigUint]) -> String {
-        let pairs =
-            self.variables.iter().zip(values).map(|(name, value)| format!("{name} = {value}"));
-        let pairs: Vec<_> = pairs.collect();
-        if pairs.is_empty() { String::new() } else { format!(" for {}", pairs.join(", ")) }
+        assignment(&self.variables, values)
     }
 
     fn lines(&self) -> Vec<String> {

@@ -2,7 +2,6 @@
 //! subsumption around it and a proof for each side condition.
 
 mod conditions;
-mod falsify;
 mod flaw;
 mod rules;
 mod stated;
@@ -57,10 +56,9 @@ pub(crate) fn certify(
     for derivation in needed(derivations, &selected) {
         let name = derivation.name.as_str();
         progress(name);
-        checker.derivation(derivation, selected.contains(name)).map_err(|error| Refusal {
-            failures: vec![Failure::new(name, error.clone())],
-            error,
-        })?;
+        checker
+            .derivation(derivation, selected.contains(name))
+            .map_err(|error| Refusal::of_failures(vec![Failure::new(name, error)]))?;
         if selected.contains(name) {
             theorems.push(Theorem { name: name.into(), basis: Basis::Claimed });
         }

@@ -17,7 +17,7 @@ mod linear;
 pub(crate) mod poly;
 mod renumber;
 mod rewriter;
-mod simplex;
+pub(crate) mod simplex;
 mod state;
 #[cfg(test)]
 mod tests;

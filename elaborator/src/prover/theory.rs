@@ -13,6 +13,8 @@ struct Theory {
     /// By the head of the pattern, which is an index or a whole constraint.
     patterns: FxHashMap<Op, Vec<(usize, Expr, Lemma)>>,
     count: usize,
+    /// See [`for_domains`].
+    domains_only: bool,
     stated: Vec<Lemma>,
     /// The symbols that may be unfolded in the search for a proof, and whether each is recursive.
     transparent: FxHashMap<Symbol, bool>,
@@ -49,11 +51,23 @@ pub(crate) fn stated() -> Vec<Lemma> {
     THEORY.with_borrow(|theory| theory.stated.clone())
 }
 
+/// Runs `task` with only those lemmas that show terms to be defined. A proof that needs no others
+/// is then quicker, and cannot come to rest on an assumption about a value.
+pub(crate) fn for_domains<T>(task: impl FnOnce() -> T) -> T {
+    let before = THEORY.with_borrow_mut(|it| std::mem::replace(&mut it.domains_only, true));
+    let outcome = task();
+    THEORY.with_borrow_mut(|theory| theory.domains_only = before);
+    outcome
+}
+
 /// The lemmas whose pattern `term` is an instance of: a number for each, and its arguments.
 pub(super) fn instances(term: Expr) -> Vec<(usize, Lemma, Vec<Expr>)> {
     let head = term.op();
     let patterns = THEORY.with_borrow(|theory| theory.patterns.get(&head).cloned());
+    let domains_only = THEORY.with_borrow(|theory| theory.domains_only);
     let instance = |(number, pattern, lemma): (usize, Expr, Lemma)| {
+        let is_domain = |fact: &Expr| fact.sides()[0] == fact.sides()[1];
+        (!domains_only || lemma.statement().conclusions.iter().all(is_domain)).then_some(())?;
         let mut values = FxHashMap::default();
         matches(pattern, term, &mut values).then_some(())?;
         let args = lemma.statement().variables.into_iter().map(|variable| values.remove(&variable));

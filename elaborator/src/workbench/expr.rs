@@ -369,6 +369,21 @@ impl Expr {
         found
     }
 
+    /// The nodes of the term as a tree, up to `most`.
+    pub fn size(self, most: usize) -> usize {
+        let (mut count, mut pending) = (0, vec![self]);
+        while let Some(term) = pending.pop().filter(|_| count < most) {
+            count += 1;
+            pending.extend(term.parts());
+        }
+        count
+    }
+
+    /// Whether it has no free variable, no call and no data.
+    pub fn is_constant(self) -> bool {
+        self.free().is_empty() && self.symbols().is_empty() && !self.is_on_data()
+    }
+
     /// The symbols that the term calls itself.
     pub fn symbols(self) -> Vec<Symbol> {
         let calls = self.subterms().into_iter().filter_map(Expr::callee);

@@ -50,6 +50,11 @@ impl Symbol {
         with_kernel(|kernel| kernel.name(self.0).to_owned())
     }
 
+    /// The number of its parameters, once the symbol has its equation.
+    pub fn arity(self) -> usize {
+        self.equation().map_or(0, |(params, _)| params.len())
+    }
+
     pub fn is_total(self) -> bool {
         with_kernel(|kernel| kernel.is_total(self.0))
     }
@@ -205,7 +210,13 @@ pub(crate) fn conclude(name: &str, step: Step, proof: Proof) {
 
 /// The certificate of the theorems so far.
 pub(crate) fn write() -> Result<String, Error> {
+    write_exchanging(&[])
+}
+
+/// The certificate of the theorems so far, with the names of the two symbols of each pair exchanged.
+pub(crate) fn write_exchanging(pairs: &[[Symbol; 2]]) -> Result<String, Error> {
+    let pairs = Vec::from_iter(pairs.iter().map(|pair| pair.map(|symbol| symbol.0)));
     let records = BENCH.with_borrow_mut(|bench| std::mem::take(&mut bench.records));
-    with_kernel(|kernel| dlpcf_export::write(kernel, &records))
+    with_kernel(|kernel| dlpcf_export::write_exchanging(kernel, &records, &pairs))
         .map_err(|cause| Error::new(ErrorKind::Limit, cause.to_string()))
 }

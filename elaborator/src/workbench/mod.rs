@@ -19,7 +19,9 @@ use rustc_hash::FxHashMap;
 pub(crate) use branching::{Branching, Comparison, outcome};
 pub(crate) use choice::{Test, choice, choice_tests, halve};
 pub(crate) use expr::{Expr, View};
-pub(crate) use ledger::{Judgement, Scope, Step, Symbol, conclude, define, write};
+pub(crate) use ledger::{
+    Judgement, Scope, Step, Symbol, conclude, define, write, write_exchanging,
+};
 pub(crate) use programs::Programs;
 
 use crate::error::{Error, ErrorKind};

@@ -123,7 +123,7 @@ fn definitions(speller: &mut Speller, groups: &[Vec<Symbol>]) -> Result<Vec<Draf
     for (earlier, group) in groups.iter().enumerate() {
         let mut equations = Vec::new();
         for &symbol in group {
-            let name = speller.kernel.name(symbol).to_owned();
+            let name = speller.name(symbol).to_owned();
             let Some(Equation { params, body }) = speller.kernel.equation(symbol).cloned() else {
                 return Err(misuse(format!("`{name}` has no equation")));
             };

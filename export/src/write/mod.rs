@@ -50,8 +50,19 @@ pub enum Record {
 /// parts of a proof, nor those parts of an equation that call a symbol of its own record, so either
 /// is an error if it is too deep or too large to write out.
 pub fn write(kernel: &mut Kernel, records: &[Record]) -> Result<String, Error> {
+    write_exchanging(kernel, records, &[])
+}
+
+/// Like [`write()`], with the names of the two symbols of each pair exchanged. A kernel's names are
+/// for good, and a front end may learn only late which symbol should have one.
+pub fn write_exchanging(
+    kernel: &mut Kernel,
+    records: &[Record],
+    pairs: &[[Symbol; 2]],
+) -> Result<String, Error> {
     let needed = reach::needed(kernel, records)?;
     let mut speller = Speller::new(kernel);
+    pairs.iter().for_each(|&pair| speller.exchange(pair));
     let file = assemble::file(&mut speller, needed)?;
     let mut labels = Labels::choose(&mut speller, file.statements.iter().chain(&file.records))?;
     let mut out = Output::default();

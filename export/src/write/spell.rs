@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dlpcf_kernel::{Kernel, Op, Sort, Term};
+use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
 
 use super::draft::{Draft, form};
 use super::{MAX_NESTING, too_deep, unknown_form};
@@ -17,6 +17,8 @@ pub(super) struct Speller<'k> {
     pub kernel: &'k mut Kernel,
     /// For each binder, its variable and then its parts at that variable.
     opened: HashMap<Term, Vec<Term>>,
+    /// The symbols that are written with the name of another.
+    namesakes: HashMap<Symbol, Symbol>,
 }
 
 /// What is left to spend on one term.
@@ -39,7 +41,20 @@ impl Allowance {
 
 impl<'k> Speller<'k> {
     pub(super) fn new(kernel: &'k mut Kernel) -> Speller<'k> {
-        Speller { kernel, opened: HashMap::new() }
+        Speller { kernel, opened: HashMap::new(), namesakes: HashMap::new() }
+    }
+
+    pub(super) fn exchange(&mut self, [left, right]: [Symbol; 2]) {
+        let exchanged = [(left, self.namesake(right)), (right, self.namesake(left))];
+        self.namesakes.extend(exchanged);
+    }
+
+    fn namesake(&self, symbol: Symbol) -> Symbol {
+        self.namesakes.get(&symbol).copied().unwrap_or(symbol)
+    }
+
+    pub(super) fn name(&self, symbol: Symbol) -> &str {
+        self.kernel.name(self.namesake(symbol))
     }
 
     /// `root` and its parts at any depth, each once and after its own parts, with its shape: its head
@@ -110,7 +125,7 @@ impl<'k> Speller<'k> {
         let (head, parts): (&str, &[Term]) = match (kernel.op(term), kernel.parts(term)) {
             (Op::Var(_, name), _) => return Ok((name.to_string(), None)),
             (Op::Numeral(value) | Op::Literal(value), _) => return Ok((value.to_string(), None)),
-            (Op::Call(symbol), args) => (kernel.name(*symbol), args),
+            (Op::Call(symbol), args) => (self.name(*symbol), args),
             (Op::Nat, &[low, high]) if low == high => ("nat", &[low]),
             (Op::Le, &[left, right]) if left == right => ("defined", &[left]),
             (Op::Le, &[left, right]) if let Some(index) = strictly_below(kernel, left) => {

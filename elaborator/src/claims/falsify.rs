@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::claims::holds;
+use super::refute::holds;
 use crate::workbench::Expr;
 
 /// The kernel's work that one evaluation may take.
@@ -17,11 +17,18 @@ const SMALL: usize = 5;
 /// The most numerals that the search takes from the condition.
 const MAX_NUMERALS: usize = 16;
 
-pub(super) enum Finding {
+pub(crate) enum Finding {
     /// The values of the variables, and of the two sides.
     False(Vec<BigUint>, [BigUint; 2]),
     /// Values under which a side is undefined, or too slow to evaluate.
     NoValue(Vec<BigUint>),
+}
+
+/// ` for x = 1, y = 2`, or nothing if there is no variable.
+pub(crate) fn assignment(variables: &[Expr], values: &[BigUint]) -> String {
+    let pairs = variables.iter().zip(values).map(|(name, value)| format!("{name} = {value}"));
+    let pairs: Vec<_> = pairs.collect();
+    if pairs.is_empty() { String::new() } else { format!(" for {}", pairs.join(", ")) }
 }
 
 struct Search<'a> {
@@ -36,7 +43,7 @@ struct Search<'a> {
 }
 
 /// Tries small values first, then some near the numerals in sight, for about `effort` evaluations.
-pub(super) fn search(
+pub(crate) fn search(
     variables: &[Expr],
     facts: &[Expr],
     goal: Expr,
