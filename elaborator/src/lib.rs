@@ -20,6 +20,7 @@ mod audit;
 mod bounds;
 mod certify;
 mod claims;
+mod core;
 mod counting;
 mod derivation;
 mod drv;

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::Derivations;
 use super::flat::{Flat, by_adding_up, by_equations};
 use super::nodes::Nodes;
+use crate::core::Kind;
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover, Statement};
-use crate::summaries::{Kind, Root, Routine};
+use crate::summaries::{Root, Routine};
 use crate::typing::{self, Condition, Copies, first_order, subs, with_count};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 

@@ -2,9 +2,10 @@
 
 use super::Derivations;
 use super::chain::Chain;
+use crate::core::{Code, Kind, Var};
 use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Proved, Prover};
-use crate::summaries::{Callee, Code, Cost, How, Kind, Root, Trace, Var};
+use crate::summaries::{Callee, Cost, How, Root, Trace};
 use crate::typing::{self, Condition, Copies, first_order, subs, with_count};
 use crate::workbench::{Branching, Expr, Judgement, Scope, Step, View, abandon, internal};
 

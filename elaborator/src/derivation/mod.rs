@@ -14,8 +14,9 @@ pub(crate) use self::copies::oversized;
 
 use self::chain::Chain;
 use self::coded::Coded;
+use crate::core::{Kind, Name, Unit, Var};
 use crate::prover::{Attempt, Prover, surely};
-use crate::summaries::{Kind, Name, Root, Summaries, Unit, Var};
+use crate::summaries::{Root, Summaries};
 use crate::syntax::DefId;
 use crate::typing;
 use crate::workbench::{Expr, Programs, Scope, Step};

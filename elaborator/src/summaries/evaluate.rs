@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::code::{Code, Kind};
 use super::operators::{branching, operation};
 use super::table::KeyId;
 use super::value::{Closure, Cost, Environment, Outcome, Value};
 use super::{Reached, Summaries};
+use crate::core::{Code, Kind};
 use crate::syntax::TermId;
 use crate::workbench::{Branching, Expr, Test};
 

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::{Code, Kind, Node};
+use crate::core::{Code, Kind, Node};
 use crate::simple::Source;
 use crate::syntax::TermId;
 

@@ -3,7 +3,6 @@
 //! Functions are evaluated symbolically, once for each shape of the functions that they capture
 //! and are given. Numbers stay symbolic, and become the parameters of the recurrences.
 
-mod code;
 mod evaluate;
 mod flat;
 mod operators;
@@ -15,15 +14,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use code::{Code, Kind, Name, Unit, Var};
 pub(crate) use evaluate::{Application, Callee, Entry, How, Trace};
 pub(crate) use operators::branching;
 pub(crate) use table::{KeyId, Summary};
 pub(crate) use tower::Tower;
 pub(crate) use value::{Closure, Cost, Environment, Outcome, Value};
 
-use self::code::Codes;
 use self::table::Key;
+use crate::core::{Code, Codes, Kind, Unit};
 use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::syntax::{DefId, Group, TermId};

@@ -3,7 +3,7 @@
 use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 
-use super::{Code, Kind};
+use crate::core::{Code, Kind};
 use crate::workbench::{Branching, Comparison, Expr};
 
 /// The value of an operator. A field of a value that was just built is the term that went in, so

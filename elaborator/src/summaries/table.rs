@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::code::{Kind, Name, Var};
 use super::evaluate::Entry;
 use super::value::{Closure, Cost, Outcome, Value};
 use super::{Reached, Routine, Summaries, Unreached};
+use crate::core::{Kind, Name, Var};
 use crate::workbench::{Expr, Symbol, halve};
 
 /// How often a recursion may meet one `fix` in a new shape before it is taken to build closures

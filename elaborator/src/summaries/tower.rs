@@ -4,10 +4,10 @@
 //! started with, and the number of layers around it. A layer may hold numbers that stay the same
 //! or move by a constant each round, since the height then says what they were.
 
-use super::code::{Code, Kind};
 use super::table::Key;
 use super::value::{Closure, Value};
 use super::{Reached, Summaries, Unreached};
+use crate::core::{Code, Kind};
 use crate::workbench::{Expr, View};
 
 /// A tower is a closure over a code of its own. It holds the first value of each tracked number,

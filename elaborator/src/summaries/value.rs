@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::code::{Code, Kind, Var};
+use crate::core::{Code, Kind, Var};
 use crate::workbench::{Expr, Test, abandon, internal};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

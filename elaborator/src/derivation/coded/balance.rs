@@ -9,8 +9,8 @@ use super::pairs::numbered;
 use super::prices::PriceLaws;
 use super::trees::field;
 use super::universe::Universe;
+use crate::core::{Code, Kind};
 use crate::prover::{Attempt, Lemma, Proved, Prover, Statement};
-use crate::summaries::{Code, Kind};
 use crate::workbench::Expr;
 
 pub(super) struct Balance<'u> {

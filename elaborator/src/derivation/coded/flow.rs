@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::trees::{Family, field};
 use super::universe::Universe;
-use crate::summaries::{Code, Cost, Environment, Kind, Outcome, Unit, Var, branching};
+use crate::core::{Code, Kind, Unit, Var};
+use crate::summaries::{Cost, Environment, Outcome, branching};
 use crate::workbench::{Branching, Expr, abandon, internal};
 
 /// The demand on each free function variable.

@@ -4,8 +4,8 @@ use super::pairs::numbered;
 use super::terms::Typing;
 use super::trees::{Family, field};
 use super::types::by_copies;
+use crate::core::{Code, Kind, Var};
 use crate::prover::{Attempt, Proved, Prover};
-use crate::summaries::{Code, Kind, Var};
 use crate::typing::{self, Condition, Context, Copies, once, subs};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::flow::{Flow, spine};
 use super::universe::Universe;
+use crate::core::Kind;
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover};
 use crate::summaries::{
-    Application, Callee, Closure, Entry, Environment, How, KeyId, Kind, Outcome, Summary, Trace,
-    Value,
+    Application, Callee, Closure, Entry, Environment, How, KeyId, Outcome, Summary, Trace, Value,
 };
 use crate::workbench::{Branching, Expr, Test};
 

@@ -39,8 +39,9 @@ use self::types::Types;
 use self::universe::Universe;
 use self::uses::UseLaws;
 use super::{Derivations, scope_of};
+use crate::core::Code;
 use crate::prover::{Attempt, Lemma, Prover};
-use crate::summaries::{Code, Environment, KeyId, Root, Summaries};
+use crate::summaries::{Environment, KeyId, Root, Summaries};
 use crate::typing::{self, Condition, first_order};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::flow::Uses;
 use super::types::{Types, by_copies};
 use super::universe::Universe;
+use crate::core::Var;
 use crate::prover::{Attempt, Fact, Prover};
-use crate::summaries::Var;
 use crate::typing::{Condition, subs};
 use crate::workbench::{Expr, Judgement, Step, abandon, internal};
 

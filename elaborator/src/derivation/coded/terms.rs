@@ -8,8 +8,8 @@ use super::sharing::Sharing;
 use super::trees::TreeLaws;
 use super::types::Types;
 use super::uses::UseLaws;
+use crate::core::{Code, Kind, Var};
 use crate::prover::{Attempt, Prover};
-use crate::summaries::{Code, Kind, Var};
 use crate::typing::{self, Context, subs};
 use crate::workbench::{Judgement, Scope, Step};
 

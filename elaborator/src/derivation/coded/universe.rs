@@ -16,8 +16,9 @@ use super::flow::Flow;
 use super::pairs::numbered;
 use super::towers::TowerLaws;
 use super::trees::{Family, Trees, field};
+use crate::core::{Code, Kind};
 use crate::prover::{Attempt, Fact, Prover};
-use crate::summaries::{Code, Environment, Kind, Root, Summaries, Value};
+use crate::summaries::{Environment, Root, Summaries, Value};
 use crate::workbench::{Expr, Symbol, choice_tests, define, halve};
 
 /// Tests in one equation of a dispatcher. More would make each unfolding of it cost more.

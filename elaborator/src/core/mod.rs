@@ -1,4 +1,5 @@
-//! Terms at one simple type each, with their free variables, as later stages walk them.
+//! The core program: terms at one simple type each, with their free variables. Every stage that
+//! needs types reads this.
 
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
@@ -83,7 +84,7 @@ pub(crate) enum Kind {
     },
     /// An earlier definition on numbers with all its arguments, or a piece with its variables.
     Call(Unit),
-    /// No term, but the code of a [`Tower`](super::Tower).
+    /// No term, but the code of a [`Tower`](crate::summaries::Tower).
     Tower {
         number: usize,
         input: Var,
