@@ -24,6 +24,7 @@ mod batch;
 mod bound;
 mod budget;
 mod certificate;
+pub mod data;
 mod error;
 pub mod folder;
 mod form;
