@@ -9,7 +9,7 @@ use crate::derivation::{Derivations, oversized};
 use crate::error::{Error, ErrorKind, quote};
 use crate::options::Options;
 use crate::outcome::{Basis, Certified, Omission, OmissionKind, Refusal, Theorem};
-use crate::prover::{Proved, Prover, surely};
+use crate::prover::{Proved, Prover, Theory, surely};
 use crate::runs;
 use crate::simple::Source;
 use crate::summaries::{Root, Summaries, Unreached};
@@ -110,7 +110,8 @@ impl Source {
         if !analysis.failures.is_empty() {
             return Err(Refusal::of_failures(analysis.failures));
         }
-        let derivations = Derivations::new(&programs, &summaries, &defs, progress);
+        let theory = analysis.theory();
+        let derivations = Derivations::new(&programs, &summaries, theory, &defs, progress);
         let origin = |def: DefId| {
             let run = || {
                 runs::derive(&programs, def, options.up_to, options.fuel)
@@ -164,11 +165,14 @@ impl Source {
         for (def, origin) in origins {
             let Definition { name, shadowed, .. } = self.definition(def);
             match origin {
-                Origin::Ran(step) => certified.add(name, Basis::Exact, step, |it| it.same(&[])),
+                Origin::Ran(step) => {
+                    certified.add(theory, name, Basis::Exact, step, |it| it.same(&[]))
+                }
                 Origin::Inferred(root, verdict) => {
                     let name = if *shadowed { &root.routine.name } else { name };
-                    let step = verdict.derive(derivations.exact(def));
-                    certified.add(name, verdict.basis, step, |prover| verdict.define(prover));
+                    let step = verdict.derive(theory, derivations.exact(def));
+                    certified
+                        .add(theory, name, verdict.basis, step, |prover| verdict.define(prover));
                 }
             }
         }
@@ -184,6 +188,7 @@ impl Certified {
     /// `defined` shows that the type and the weight of `step` are.
     fn add(
         &mut self,
+        theory: &Theory,
         name: &str,
         basis: Basis,
         step: Step,
@@ -191,7 +196,11 @@ impl Certified {
     ) {
         let judgement = step.judgement();
         let goals = [judgement.ty.defined(), judgement.weight.defined()];
-        workbench::conclude(name, step, surely(|| prove_in(&judgement.scope, &goals, defined)));
+        workbench::conclude(
+            name,
+            step,
+            surely(|| prove_in(theory, &judgement.scope, &goals, defined)),
+        );
         self.theorems.push(Theorem { name: name.into(), basis });
     }
 }

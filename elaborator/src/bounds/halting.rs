@@ -3,7 +3,7 @@
 use super::features::Features;
 use super::knowledge::Knowledge;
 use super::recursion::Recursion;
-use crate::prover::{Attempt, Lemma, Prover, Statement, budget, prove_together, theory};
+use crate::prover::{Attempt, Lemma, Prover, Statement, Theory, budget, prove_together};
 use crate::summaries::Routine;
 use crate::workbench::Expr;
 
@@ -16,7 +16,7 @@ enum Change {
 }
 
 /// Lets the prover conclude, from a defined cost, that the results are defined.
-pub(super) fn prove_domains(members: &[Routine]) -> Attempt<()> {
+pub(super) fn prove_domains(theory: &mut Theory, members: &[Routine]) -> Attempt<()> {
     let results = |routine: &Routine| {
         routine.results.iter().map(|it| it.of(&routine.params)).collect::<Vec<_>>()
     };
@@ -27,8 +27,10 @@ pub(super) fn prove_domains(members: &[Routine]) -> Attempt<()> {
             .shows([Expr::total(results(routine)).defined()])
             .on([routine.own_cost()])
     };
-    let lemmas =
-        prove_together(&members.iter().map(statement).collect::<Vec<_>>(), |prover, member| {
+    let lemmas = prove_together(
+        theory,
+        &members.iter().map(statement).collect::<Vec<_>>(),
+        |prover, member| {
             let group = members.to_vec();
             prover.define_calls_by(move |prover, call| {
                 let callee = group.iter().position(|routine| {
@@ -41,9 +43,10 @@ pub(super) fn prove_domains(members: &[Routine]) -> Attempt<()> {
                 .into_iter()
                 .try_for_each(|result| prover.unfold_with(result, &[]).map(drop))?;
             prover.same(&[])
-        })?;
+        },
+    )?;
     for (routine, lemma) in members.iter().zip(lemmas) {
-        results(routine).into_iter().for_each(|result| theory::add(result, lemma));
+        results(routine).into_iter().for_each(|result| theory.add(result, lemma));
     }
     Ok(())
 }
@@ -56,8 +59,8 @@ impl Recursion {
 
     /// Proves that the headers halt, by a lexicographic measure made of `candidates`. Each of those
     /// has a term for each header.
-    pub fn prove_halting(&mut self, candidates: &[Vec<Expr>]) -> Attempt<()> {
-        let measures = self.measures_among(candidates)?;
+    pub fn prove_halting(&mut self, theory: &mut Theory, candidates: &[Vec<Expr>]) -> Attempt<()> {
+        let measures = self.measures_among(theory, candidates)?;
         let statement = |(header, measure): (usize, &Vec<Expr>)| {
             let calls = self.calls(header);
             let calls = if measures.len() == 1 { calls } else { vec![Expr::total(calls)] };
@@ -65,37 +68,44 @@ impl Recursion {
                 .shows(calls.into_iter().map(Expr::defined))
                 .on(measure.clone())
         };
-        let lemmas =
-            self.prove(&measures.iter().enumerate().map(statement).collect::<Vec<_>>(), &[])?;
+        let lemmas = self.prove(
+            theory,
+            &measures.iter().enumerate().map(statement).collect::<Vec<_>>(),
+            &[],
+        )?;
         self.measures = Some(measures);
         lemmas
             .into_iter()
             .enumerate()
-            .try_for_each(|(header, lemma)| self.note_halting(header, lemma))
+            .try_for_each(|(header, lemma)| self.note_halting(theory, header, lemma))
     }
 
     /// Records that a header halts, which follows from `lemma`.
-    pub fn note_halting(&self, header: usize, lemma: Lemma) -> Attempt<()> {
+    pub fn note_halting(&self, theory: &mut Theory, header: usize, lemma: Lemma) -> Attempt<()> {
         let calls = self.calls(header);
         if calls.iter().all(|call| call.is_total()) {
             return Ok(());
         }
         let statement =
             self.statement(header, "total").shows(calls.iter().map(|call| call.defined()));
-        let total = statement.prove(|prover| {
+        let total = statement.prove_from(theory, |prover| {
             prover.cite(lemma, &self.members[header].params)?;
             prover.same(&[])
         })?;
         // Under a condition or an assumption, the kernel does not take a symbol to be total.
-        calls.into_iter().filter(|call| !call.is_total()).for_each(|call| theory::add(call, total));
+        calls.into_iter().filter(|call| !call.is_total()).for_each(|call| theory.add(call, total));
         Ok(())
     }
 
     /// For each header, those of `candidates` that make a lexicographic measure.
-    pub fn measures_among(&self, candidates: &[Vec<Expr>]) -> Attempt<Vec<Vec<Expr>>> {
+    pub fn measures_among(
+        &self,
+        theory: &Theory,
+        candidates: &[Vec<Expr>],
+    ) -> Attempt<Vec<Vec<Expr>>> {
         let mut calls: Vec<Vec<Change>> = Vec::new();
         for header in (0..self.headers().len()).filter(|_| self.is_recursive()) {
-            self.explore(header, [false; 2], &mut |prover, made| {
+            self.explore(theory, header, [false; 2], &mut |prover, made| {
                 for (callee, args) in made {
                     let after = |candidate: &Vec<Expr>| {
                         candidate[*callee].at(&self.members[*callee].params, args)
@@ -116,7 +126,7 @@ impl Recursion {
                 .rev()
                 .filter(|&candidate| calls.iter().all(|call| call[candidate] != Change::Unknown));
             let Some(best) = usable.max_by_key(falls).filter(|best| falls(best) > 0) else {
-                return Prover::new(&[], &[]).stuck(self.members[0].own_cost().defined());
+                return Prover::default().stuck(self.members[0].own_cost().defined());
             };
             measures
                 .iter_mut()

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::data::OnData;
 use super::form::{Form, compose};
 use crate::prover::poly::{Atom, Poly, rational};
-use crate::prover::{Prover, budget};
+use crate::prover::{Prover, Theory, budget};
 use crate::workbench::{Expr, Symbol, Test, View};
 
 /// The most nodes in a closed form, and cases.
@@ -23,13 +23,15 @@ pub(super) struct Knowledge {
     /// The best comes first.
     pub upper: FxHashMap<Symbol, Vec<Form>>,
     pub on_data: OnData,
+    /// The lemmas behind those forms, and all others that are proved.
+    pub theory: Theory,
 }
 
 impl Knowledge {
     /// A closed form of `index`, from those of the calls in it. Its cases are on the outside.
     pub fn closed(&self, params: &[Expr], index: Expr) -> Option<Form> {
         let mut left = MAX_CASES - 1;
-        self.by_cases(&mut Prover::new(params, &[]), params, index, &mut left)
+        self.by_cases(&mut Prover::new(&self.theory, params, &[]), params, index, &mut left)
     }
 
     fn by_cases(

@@ -1,6 +1,6 @@
 //! From recurrences to closed forms, upper bounds and proofs of termination.
 //!
-//! Each is guessed freely and then proved. A lemma that is proved joins the prover's theory, so
+//! Each is guessed freely and then proved. A lemma that is proved joins the theory, so
 //! callers build on it.
 
 mod data;
@@ -26,7 +26,7 @@ use self::features::Features;
 use self::form::Form;
 use self::knowledge::Knowledge;
 use self::search::Search;
-use crate::prover::budget;
+use crate::prover::{Theory, budget};
 use crate::summaries::Routine;
 use crate::workbench::{Expr, Symbol, View};
 
@@ -71,6 +71,15 @@ impl Bounds {
         Bounds { knowledge, needed, wants_upper }
     }
 
+    /// All the lemmas so far.
+    pub fn theory(&self) -> &Theory {
+        &self.knowledge.theory
+    }
+
+    pub fn theory_mut(&mut self) -> &mut Theory {
+        &mut self.knowledge.theory
+    }
+
     pub fn known(&self, symbol: Symbol, params: &[Expr]) -> Known {
         let index = |form: &Form| form.index().at(&form.params, params);
         let upper = self.knowledge.upper.get(&symbol).into_iter().flatten();
@@ -102,7 +111,8 @@ impl Bounds {
         }
         // The other members are analysed from the headers, so those that halt are the best start.
         let Some(recursion) = tried.into_iter().max_by_key(halts) else {
-            return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
+            let theory = &mut self.knowledge.theory;
+            return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(theory, members)));
         };
         let headers = recursion.headers().len();
         if headers == 1 && recursion.is_recursive() && !halts(&recursion) {
@@ -133,9 +143,10 @@ impl Bounds {
 
     /// Like [`Self::analyse`], for the inputs that `recursion` requires.
     /// What it finds is left to the prover.
-    pub fn analyse_within(&self, recursion: Recursion) {
+    pub fn analyse_within(&mut self, recursion: Recursion) {
         let mut bounds = Bounds { wants_upper: true, ..self.clone() };
         bounds.search(recursion, &mut None);
+        self.knowledge.theory = bounds.knowledge.theory;
     }
 
     /// Gives whether it found a closed weight for all inputs. The `domains` of the group are proved
@@ -149,9 +160,11 @@ impl Bounds {
             .all(|routine| routine.symbols().all(Symbol::is_total));
         budget::share(8, || search.halt(false));
         if let Some(members) = domains.take_if(|_| !search.halts) {
+            let theory = &mut search.knowledge.theory;
             // Without it, less can be proved, and nothing false.
-            let _ =
-                budget::exempt(|| budget::within(DOMAIN_WORK, || halting::prove_domains(members)));
+            let _ = budget::exempt(|| {
+                budget::within(DOMAIN_WORK, || halting::prove_domains(theory, members))
+            });
         }
         let mut position = 1;
         while let Some(results) = search.symbols(position) {
@@ -184,7 +197,7 @@ impl Bounds {
     /// The measures that are worth a try in a proof about the only header of `recursion`.
     pub fn measures(&self, recursion: &Recursion) -> Vec<Vec<Expr>> {
         let candidates = recursion.all_measures(&self.knowledge, true);
-        let found = budget::share(4, || recursion.measures_among(&candidates));
+        let found = budget::share(4, || recursion.measures_among(self.theory(), &candidates));
         found.unwrap_or(candidates)
     }
 }

@@ -10,7 +10,7 @@ use super::form::Form;
 use super::recursion::{Call, Recursion};
 use crate::prover::poly::{Monomial, Poly, Rational};
 use crate::prover::simplex::{Affine, minimise};
-use crate::prover::{Attempt, Prover, Row, budget, products};
+use crate::prover::{Attempt, Prover, Row, Theory, budget, products};
 use crate::workbench::{Expr, Symbol, View};
 
 /// The most unknown coefficients in one template.
@@ -64,6 +64,7 @@ struct Case {
 }
 
 pub(super) struct Potentials<'r> {
+    theory: Theory,
     recursion: &'r Recursion,
     /// What is to be bounded, for each header.
     symbols: Vec<Symbol>,
@@ -72,8 +73,8 @@ pub(super) struct Potentials<'r> {
 }
 
 impl<'r> Potentials<'r> {
-    pub fn new(recursion: &'r Recursion, symbols: Vec<Symbol>) -> Self {
-        Potentials { recursion, symbols, cases: FxHashMap::default() }
+    pub fn new(theory: Theory, recursion: &'r Recursion, symbols: Vec<Symbol>) -> Self {
+        Potentials { theory, recursion, symbols, cases: FxHashMap::default() }
     }
 
     /// The least bounds of this shape, one for each header.
@@ -113,22 +114,27 @@ impl<'r> Potentials<'r> {
         let (mut cases, mut seen) = (Vec::new(), FxHashSet::default());
         for (header, routine) in self.recursion.headers().iter().enumerate() {
             let is_cost = self.symbols[header] == routine.cost;
-            self.recursion.explore(header, [is_cost, !is_cost], &mut |prover, calls| {
-                let calls = [&[(header, routine.params.clone())], calls].concat();
-                let terms: Vec<_> = calls
-                    .iter()
-                    .flat_map(|call| self.instances(features, call))
-                    .map(|(_, it)| it)
-                    .collect();
-                prover.explore(&terms, &mut |prover| {
-                    let case = self.case(prover, features, &calls, is_cost);
-                    let rows: Vec<_> = case.rows.iter().map(|row| row.poly.clone()).collect();
-                    if seen.insert((case.own.clone(), case.occurrences.clone(), rows)) {
-                        cases.push(case);
-                    }
-                    Ok(())
-                })
-            })?;
+            self.recursion.explore(
+                &self.theory,
+                header,
+                [is_cost, !is_cost],
+                &mut |prover, calls| {
+                    let calls = [&[(header, routine.params.clone())], calls].concat();
+                    let terms: Vec<_> = calls
+                        .iter()
+                        .flat_map(|call| self.instances(features, call))
+                        .map(|(_, it)| it)
+                        .collect();
+                    prover.explore(&terms, &mut |prover| {
+                        let case = self.case(prover, features, &calls, is_cost);
+                        let rows: Vec<_> = case.rows.iter().map(|row| row.poly.clone()).collect();
+                        if seen.insert((case.own.clone(), case.occurrences.clone(), rows)) {
+                            cases.push(case);
+                        }
+                        Ok(())
+                    })
+                },
+            )?;
         }
         Ok(cases)
     }

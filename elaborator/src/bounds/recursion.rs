@@ -5,7 +5,9 @@
 
 use std::rc::Rc;
 
-use crate::prover::{Attempt, Fact, Lemma, Proved, Prover, Statement, budget, prove_together};
+use crate::prover::{
+    Attempt, Fact, Lemma, Proved, Prover, Statement, Theory, budget, prove_together,
+};
 use crate::summaries::Routine;
 use crate::workbench::{Expr, Symbol, Test, View};
 
@@ -191,8 +193,13 @@ impl Recursion {
 
     /// Proves one statement about each header. `hints` may have terms for each, which are worth a
     /// look at each call.
-    pub fn prove(&self, statements: &[Statement], hints: &[Vec<Expr>]) -> Attempt<Vec<Lemma>> {
-        prove_together(statements, |prover, header| {
+    pub fn prove(
+        &self,
+        theory: &Theory,
+        statements: &[Statement],
+        hints: &[Vec<Expr>],
+    ) -> Attempt<Vec<Lemma>> {
+        prove_together(theory, statements, |prover, header| {
             let symbols: Vec<_> = prover.goals().into_iter().flat_map(Expr::symbols).collect();
             let routine = &self.members[header];
             let induction = Induction {
@@ -289,6 +296,7 @@ impl Recursion {
     /// the calls of headers on that way. Nothing is proved.
     pub(super) fn explore(
         &self,
+        theory: &Theory,
         header: usize,
         unfold: [bool; 2],
         visit: &mut dyn FnMut(&mut Prover, &[Call]) -> Attempt<()>,
@@ -297,7 +305,7 @@ impl Recursion {
         let facts = [&self.requires[header][..], &[routine.own_cost().defined()]].concat();
         let early = unfold[0] || !routine.cost.is_total();
         self.survey(
-            &mut Prover::new(&routine.params, &facts),
+            &mut Prover::new(theory, &routine.params, &facts),
             &self.courses[header],
             (early, unfold),
             Path::default(),

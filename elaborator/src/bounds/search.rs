@@ -9,7 +9,7 @@ use super::recursion::Recursion;
 use super::sample::{Formula, Sampler};
 use super::templates::{Growth, growth, result_bounds, templates};
 use crate::prover::poly::Poly;
-use crate::prover::{Attempt, Lemma, Statement, budget, theory};
+use crate::prover::{Attempt, Lemma, Statement, budget};
 use crate::workbench::{Expr, Symbol};
 
 /// How many exact forms are tried, and how many simple bounds on each side of a result.
@@ -43,19 +43,24 @@ impl<'a> Search<'a> {
         symbols[header].of(&self.recursion.members[header].params)
     }
 
-    /// Proves `fact` of each header's call, and has the prover cite it from now on.
-    fn establish(
+    /// Proves `statement` of each header's call.
+    fn prove(
         &self,
         symbols: &[Symbol],
         hints: &[Vec<Expr>],
         statement: impl Fn(usize, Expr) -> Statement,
     ) -> Attempt<Vec<Lemma>> {
-        let calls: Vec<_> = (0..symbols.len()).map(|header| self.call(header, symbols)).collect();
-        let statements: Vec<_> =
-            calls.iter().enumerate().map(|(header, &call)| statement(header, call)).collect();
-        let lemmas = budget::share(2, || self.recursion.prove(&statements, hints))?;
-        calls.into_iter().zip(&lemmas).for_each(|(call, &lemma)| theory::add(call, lemma));
-        Ok(lemmas)
+        let headers = 0..symbols.len();
+        let statements: Vec<_> = headers.map(|at| statement(at, self.call(at, symbols))).collect();
+        budget::share(2, || self.recursion.prove(&self.knowledge.theory, &statements, hints))
+    }
+
+    /// Has the prover cite the lemma of each header's call from now on.
+    fn adopt(&mut self, symbols: &[Symbol], lemmas: &[Lemma]) {
+        for (header, &lemma) in lemmas.iter().enumerate() {
+            let call = self.call(header, symbols);
+            self.knowledge.theory.add(call, lemma);
+        }
     }
 
     /// Looks for a lexicographic measure: among the parameters, or also among their distances.
@@ -65,7 +70,8 @@ impl<'a> Search<'a> {
                 true => self.recursion.all_measures(self.knowledge, false),
                 false => self.recursion.plain_measures(),
             };
-            self.halts = self.recursion.prove_halting(&candidates).is_ok();
+            self.halts =
+                self.recursion.prove_halting(&mut self.knowledge.theory, &candidates).is_ok();
         }
     }
 
@@ -83,16 +89,17 @@ impl<'a> Search<'a> {
         let mut first: Vec<_> =
             fitted.next().into_iter().chain(unfolded.map(|form| vec![form])).collect();
         first.sort_by_key(|forms| forms[0].index().size(MAX_SIZE));
-        let proved = first.into_iter().chain(fitted).find(|forms| {
+        let proved = first.into_iter().chain(fitted).find_map(|forms| {
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);
                 self.recursion.wherever_defined(header, topic).shows([left.equals(right)])
             };
-            self.establish(symbols, &[], statement).is_ok()
+            Some((self.prove(symbols, &[], statement).ok()?, forms))
         });
-        proved
-            .map(|forms| self.knowledge.exact.extend(symbols.iter().copied().zip(forms)))
-            .is_some()
+        let Some((lemmas, forms)) = proved else { return false };
+        self.adopt(symbols, &lemmas);
+        self.knowledge.exact.extend(symbols.iter().copied().zip(forms));
+        true
     }
 
     fn fit(&self, symbols: &[Symbol], topic: &str, rejected: usize) -> Option<Vec<Form>> {
@@ -131,8 +138,9 @@ impl<'a> Search<'a> {
                     self.never_past(&features[0], [known[0], guesses[0]], above)
                 };
                 if !proved.iter().any(implied)
-                    && budget::share(4, || self.establish(symbols, &[], statement)).is_ok()
+                    && let Ok(lemmas) = budget::share(4, || self.prove(symbols, &[], statement))
                 {
+                    self.adopt(symbols, &lemmas);
                     proved.push(guesses);
                 }
             }
@@ -211,7 +219,8 @@ impl<'a> Search<'a> {
             symbols.iter().map(|symbol| self.knowledge.exact.get(symbol)).collect();
         if let Some(forms) = forms.filter(|_| !self.halts) {
             let measure = forms.into_iter().map(Form::index).collect();
-            self.halts = self.recursion.prove_halting(&[measure]).is_ok();
+            self.halts =
+                self.recursion.prove_halting(&mut self.knowledge.theory, &[measure]).is_ok();
         }
     }
 
@@ -247,7 +256,8 @@ impl<'a> Search<'a> {
         }
         let growth = apparent.filter(|_| !sampler.diverged).unwrap_or(Growth::Polynomial(1));
         let growth = if restricted { growth.min(Growth::Polynomial(1)) } else { growth };
-        let mut potentials = Potentials::new(recursion, symbols.to_vec());
+        let mut potentials =
+            Potentials::new(self.knowledge.theory.clone(), recursion, symbols.to_vec());
         for template in templates(features, growth).iter().take_while(|_| !budget::is_spent()) {
             let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
             let statement = |header: usize, call| {
@@ -265,15 +275,15 @@ impl<'a> Search<'a> {
             };
             // The guess may rest on cases and facts that came with features which it does not use.
             let hints = features_in(template);
-            let lemmas = self.establish(symbols, &[], statement);
-            let Ok(lemmas) = lemmas.or_else(|_| self.establish(symbols, &hints, statement)) else {
+            let lemmas = self.prove(symbols, &[], statement);
+            let Ok(lemmas) = lemmas.or_else(|_| self.prove(symbols, &hints, statement)) else {
                 continue;
             };
+            self.adopt(symbols, &lemmas);
             if is_cost && !self.halts {
-                self.halts = lemmas
-                    .into_iter()
-                    .enumerate()
-                    .all(|(header, lemma)| recursion.note_halting(header, lemma).is_ok());
+                self.halts = lemmas.into_iter().enumerate().all(|(header, lemma)| {
+                    self.recursion.note_halting(&mut self.knowledge.theory, header, lemma).is_ok()
+                });
             }
             return Some(forms);
         }

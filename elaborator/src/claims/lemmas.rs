@@ -1,7 +1,7 @@
 //! The user's index functions, lemmas and assumptions.
 
 use crate::bounds::{Bounds, Induction, Recursion, groups, headed_by};
-use crate::prover::{Attempt, Lemma, Prover, Statement, Stuck, budget, theory};
+use crate::prover::{Attempt, Lemma, Prover, Statement, Stuck, Theory, budget};
 use crate::summaries::Routine;
 use crate::syntax;
 use crate::translate::Translator;
@@ -29,7 +29,7 @@ pub(super) fn analyse_functions(bounds: &mut Bounds, members: &[Routine]) {
     let recursion = Recursion::new(members.to_vec(), members.len());
     let recursive = recursion.as_ref().is_none_or(Recursion::is_recursive);
     recursion.into_iter().for_each(|recursion| bounds.halt(recursion));
-    members.iter().for_each(|member| theory::make_transparent(member.cost, recursive));
+    members.iter().for_each(|member| bounds.theory_mut().make_transparent(member.cost, recursive));
 }
 
 /// The recursion of the group that `symbol` belongs to, with its routine as the only header and
@@ -53,8 +53,8 @@ pub(super) fn recursion_of(
 /// Unfolds the calls of index functions in the goals, which may be what shows them defined.
 pub(super) fn unfold_partial(prover: &mut Prover) {
     let calls = prover.goals().into_iter().flat_map(Expr::outer_subterms);
-    for call in calls.filter(|&term| term.callee().is_some() && theory::is_recursive(term)) {
-        if !prover.is_defined(call) {
+    for call in calls.filter(|term| term.callee().is_some()) {
+        if prover.theory.is_recursive(call) && !prover.is_defined(call) {
             // If it cannot be unfolded, the goal says so.
             let _ = prover.unfold(call);
         }
@@ -63,19 +63,29 @@ pub(super) fn unfold_partial(prover: &mut Prover) {
 
 /// Proves or assumes `statement`, and has the prover cite it from now on.
 pub(super) fn adopt(
+    theory: &mut Theory,
     lemma: &syntax::Lemma,
     statement: &Statement,
     groups: &[Vec<Routine>],
 ) -> Attempt<()> {
-    let adopted =
-        if lemma.assumed { Ok(statement.clone().assume()) } else { prove(statement, groups) };
-    adopted.map(theory::add_stated)
+    let adopted = if lemma.assumed {
+        Ok(statement.clone().assume())
+    } else {
+        prove(theory, statement, groups)
+    };
+    adopted.map(|lemma| theory.add_stated(lemma))
 }
 
 /// Directly; or along the recursion of a function in it; or by induction on one variable.
-pub(super) fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<Lemma> {
-    let mut outcome = budget::share(4, || statement.clone().prove(Prover::auto))
-        .or_else(|stuck| budget::share(3, || crate::counting::lemma(statement)).ok_or(stuck));
+pub(super) fn prove(
+    theory: &Theory,
+    statement: &Statement,
+    groups: &[Vec<Routine>],
+) -> Attempt<Lemma> {
+    let mut outcome = budget::share(4, || statement.clone().prove_from(theory, Prover::auto))
+        .or_else(|stuck| {
+            budget::share(3, || crate::counting::lemma(theory, statement)).ok_or(stuck)
+        });
     let variables = &statement.variables;
     let measures = match statement.measure[..] {
         [] => variables.iter().map(|&variable| vec![variable]).collect(),
@@ -97,16 +107,18 @@ pub(super) fn prove(statement: &Statement, groups: &[Vec<Routine>]) -> Attempt<L
     let mut attempt =
         |statement: Statement, tactic: &dyn Fn(&mut Prover) -> crate::prover::Proved| {
             if outcome.is_err() {
-                outcome = budget::share(3, || statement.prove(tactic)).or_else(|stuck| {
-                    outcome.clone().map_err(|first| {
-                        if matches!(stuck, Stuck::Open { .. }) && matches!(first, Stuck::Exhausted)
-                        {
-                            stuck
-                        } else {
-                            first
-                        }
-                    })
-                });
+                outcome =
+                    budget::share(3, || statement.prove_from(theory, tactic)).or_else(|stuck| {
+                        outcome.clone().map_err(|first| {
+                            if matches!(stuck, Stuck::Open { .. })
+                                && matches!(first, Stuck::Exhausted)
+                            {
+                                stuck
+                            } else {
+                                first
+                            }
+                        })
+                    });
             }
         };
     // A hypothesis that cannot be had may not be needed.

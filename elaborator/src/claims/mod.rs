@@ -21,7 +21,7 @@ use crate::bounds::{Bounds, groups};
 use crate::error::Error;
 use crate::options::Options;
 use crate::outcome::{Failure, Refusal};
-use crate::prover::{Lemma, Statement, budget, theory};
+use crate::prover::{Lemma, Statement, Theory, budget};
 use crate::summaries::{Routine, Summaries};
 use crate::syntax::{self, Claim};
 use crate::translate::{Stated, Translator};
@@ -134,8 +134,9 @@ impl<'s> Analysis<'s> {
                     .flat_map(|term| term.symbols())
                     .all(|symbol| self.analysed.contains(&symbol))
             {
-                let adopted =
-                    budget::within(work, || lemmas::adopt(lemma, &statement, &self.groups));
+                let adopted = budget::within(work, || {
+                    lemmas::adopt(self.bounds.theory_mut(), lemma, &statement, &self.groups)
+                });
                 if let Err(stuck) = adopted {
                     // What comes later may need the lemma, so the analysis ends here.
                     self.failures.insert(0, self.unproved_lemma(lemma, &statement, &stuck));
@@ -159,9 +160,9 @@ impl<'s> Analysis<'s> {
         if let Some(failure) = early.flatten() {
             return self.failures.push(failure);
         }
-        match stated.prove(routine, &self.groups, &self.bounds) {
+        match stated.prove(routine, &self.groups, &mut self.bounds) {
             Ok(lemma) => {
-                share(lemma, routine, &stated.params);
+                share(self.bounds.theory_mut(), lemma, routine, &stated.params);
                 self.proved.insert(routine.cost, stated);
             }
             Err(stuck) => {
@@ -175,6 +176,11 @@ impl<'s> Analysis<'s> {
         }
     }
 
+    /// All that has been proved or assumed.
+    pub fn theory(&self) -> &Theory {
+        self.bounds.theory()
+    }
+
     /// What the theorem of the definition with this `routine` says.
     pub fn verdict(&self, routine: &Routine) -> Verdict {
         budget::within(self.options.work(), || {
@@ -184,6 +190,6 @@ impl<'s> Analysis<'s> {
 }
 
 /// Makes a proved claim available to the callers of its routine.
-fn share(lemma: Lemma, routine: &Routine, params: &[Expr]) {
-    routine.symbols().for_each(|symbol| theory::add(symbol.of(params), lemma));
+fn share(theory: &mut Theory, lemma: Lemma, routine: &Routine, params: &[Expr]) {
+    routine.symbols().for_each(|symbol| theory.add(symbol.of(params), lemma));
 }

@@ -3,7 +3,7 @@
 
 use super::lemmas::{self, recursion_of, unfold_partial};
 use crate::bounds::{Bounds, Induction, Path};
-use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget, theory};
+use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget};
 use crate::summaries::Routine;
 use crate::translate::Stated;
 use crate::workbench::{Expr, View};
@@ -31,7 +31,7 @@ impl Stated {
         &self,
         routine: &Routine,
         groups: &[Vec<Routine>],
-        bounds: &Bounds,
+        bounds: &mut Bounds,
     ) -> Attempt<Lemma> {
         let mut tried = Vec::new();
         loop {
@@ -44,12 +44,12 @@ impl Stated {
             let step = Statement::new(format!("{}.step", routine.name), &self.params)
                 .given(facts.clone())
                 .shows([*goal]);
-            let Ok(lemma) =
-                budget::share(2, || lemmas::prove(&step.without_idle_variables(), groups))
-            else {
+            let Ok(lemma) = budget::share(2, || {
+                lemmas::prove(bounds.theory(), &step.without_idle_variables(), groups)
+            }) else {
                 return outcome;
             };
-            theory::add_stated(lemma);
+            bounds.theory_mut().add_stated(lemma);
         }
     }
 
@@ -57,11 +57,13 @@ impl Stated {
         &self,
         routine: &Routine,
         groups: &[Vec<Routine>],
-        bounds: &Bounds,
+        bounds: &mut Bounds,
     ) -> Attempt<Lemma> {
         let statement = self.statement(routine);
-        let directly = || budget::share(4, || statement.clone().prove(Prover::auto));
-        let mut stuck = match directly() {
+        let directly = |bounds: &Bounds| {
+            budget::share(4, || statement.clone().prove_from(bounds.theory(), Prover::auto))
+        };
+        let mut stuck = match directly(bounds) {
             Ok(lemma) => return Ok(lemma),
             Err(stuck) => stuck,
         };
@@ -85,7 +87,9 @@ impl Stated {
         };
         for (attempt, measure) in measures.iter().enumerate() {
             let tactic = |prover: &mut Prover| recursion.induct(prover, 0, measure, &induction);
-            match budget::share(3, || statement.clone().on(measure.clone()).prove(tactic)) {
+            match budget::share(3, || {
+                statement.clone().on(measure.clone()).prove_from(bounds.theory(), tactic)
+            }) {
                 Ok(lemma) => return Ok(lemma),
                 Err(open @ Stuck::Open { .. }) if attempt == 0 => stuck = open,
                 Err(_) => {}
@@ -95,7 +99,7 @@ impl Stated {
             return Err(stuck);
         }
         budget::share(2, || bounds.analyse_within(recursion));
-        directly().map_err(|_| stuck)
+        directly(bounds).map_err(|_| stuck)
     }
 }
 

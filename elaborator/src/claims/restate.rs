@@ -20,7 +20,7 @@ impl Analysis<'_> {
             let claimed = claimed.get(&symbol).map(|(own, result)| result.at(own, params));
             self.bounds.known(symbol, params).exact.into_iter().chain(claimed).collect()
         };
-        let shortener = Shortener::new(groups, &candidates, work);
+        let shortener = Shortener::new(self.theory(), groups, &candidates, work);
         let shown: Vec<_> = verdicts.iter().flat_map(|verdict| verdict.shown()).collect();
         // The user's index functions and assumptions are about the raw recurrences.
         let functions = shown.iter().copied().filter(|it| self.translator.functions.contains(it));
@@ -29,7 +29,7 @@ impl Analysis<'_> {
         for _ in 0..ATTEMPTS {
             let outcome = shortener.twins(&shown, &fixed).and_then(|twins| {
                 let restate = |verdict: &&mut Verdict| {
-                    budget::within(work, || verdict.restated(&shortener, &twins))
+                    budget::within(work, || verdict.restated(self.theory(), &shortener, &twins))
                         .map_err(|_| verdict.shown())
                 };
                 Ok((verdicts.iter().map(restate).collect::<Result<Vec<_>, _>>()?, twins))

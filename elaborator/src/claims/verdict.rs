@@ -2,7 +2,7 @@
 
 use crate::bounds::Bounds;
 use crate::outcome::Basis;
-use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, budget, surely};
+use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, Theory, budget, surely};
 use crate::shorten::{Shortener, Twins};
 use crate::summaries::Routine;
 use crate::translate::Stated;
@@ -30,6 +30,7 @@ impl Verdict {
         bounds: &Bounds,
         exact: bool,
     ) -> Verdict {
+        let theory = bounds.theory();
         let params = claim.map_or(&routine.params, |claim| &claim.params).clone();
         let (cost, result) = (routine.cost.of(&params), routine.results[0].of(&params));
         let requires = claim.map(|claim| claim.requires.clone()).unwrap_or_default();
@@ -43,7 +44,7 @@ impl Verdict {
             weight: cost,
             lemmas: Vec::new(),
         };
-        if !cost.is_total() && !verdict.shows(routine, cost.defined()) {
+        if !cost.is_total() && !verdict.shows(theory, routine, cost.defined()) {
             verdict.requires.push(cost.defined());
             verdict.partial_cost = Some(cost);
         }
@@ -55,7 +56,7 @@ impl Verdict {
                 verdict.returns = [values
                     .exact
                     .into_iter()
-                    .find(|&form| verdict.shows(routine, result.equals(form)))
+                    .find(|&form| verdict.shows(theory, routine, result.equals(form)))
                     .unwrap_or(result); 2]
             }
         }
@@ -65,8 +66,8 @@ impl Verdict {
         match claim.and_then(|claim| claim.costs) {
             Some(weight) => verdict.weight = weight,
             None => {
-                if let Some((weight, found)) =
-                    weights.find(|&(weight, _)| verdict.shows(routine, cost.at_most(weight)))
+                if let Some((weight, found)) = weights
+                    .find(|&(weight, _)| verdict.shows(theory, routine, cost.at_most(weight)))
                 {
                     (verdict.weight, verdict.basis) =
                         (weight, if claim.is_some() { basis } else { found });
@@ -77,10 +78,10 @@ impl Verdict {
     }
 
     /// Whether `fact` follows from what is known. Its lemma is kept if so.
-    fn shows(&mut self, routine: &Routine, fact: Expr) -> bool {
+    fn shows(&mut self, theory: &Theory, routine: &Routine, fact: Expr) -> bool {
         let statement = Statement::new(format!("{}.shown", routine.name), &self.params)
             .given(self.requires.clone());
-        let lemma = budget::share(2, || statement.shows([fact]).prove(Prover::auto));
+        let lemma = budget::share(2, || statement.shows([fact]).prove_from(theory, Prover::auto));
         lemma.map(|lemma| self.lemmas.push(lemma)).is_ok()
     }
 
@@ -113,7 +114,12 @@ impl Verdict {
     }
 
     /// The same theorem, in terms of `twins`.
-    pub(super) fn restated(&self, shortener: &Shortener, twins: &Twins) -> Attempt<Verdict> {
+    pub(super) fn restated(
+        &self,
+        theory: &Theory,
+        shortener: &Shortener,
+        twins: &Twins,
+    ) -> Attempt<Verdict> {
         let requires: Vec<_> = self.requires.iter().map(|&it| twins.renamed(it)).collect();
         let mut changed = Vec::from(self.figures());
         changed.retain(|&figure| twins.renamed(figure) != figure);
@@ -125,7 +131,7 @@ impl Verdict {
             .given(requires.clone())
             .shows(self.partial_cost.map(Expr::defined))
             .shows(changed.iter().map(|&figure| figure.equals(twins.renamed(figure))));
-        let lemma = statement.prove(|prover| {
+        let lemma = statement.prove_from(theory, |prover| {
             self.partial_cost.map(|cost| twins.define_raw(prover, cost)).transpose()?;
             self.cite(prover)?;
             changed.iter().try_for_each(|&figure| shortener.equate(prover, twins, figure))?;
@@ -143,15 +149,16 @@ impl Verdict {
     }
 
     /// The judgement of the theorem, from the `exact` one of its definition.
-    pub fn derive(&self, exact: Step) -> Step {
+    pub fn derive(&self, theory: &Theory, exact: Step) -> Step {
         let (scope, [low, high]) = (Scope::new(&self.params, &self.requires), self.returns);
         let ty = first_order(&self.params, Expr::make(dlpcf_kernel::Op::Nat, &[low, high]));
         surely(|| {
-            let step = typing::reuse(exact, &scope, &self.params, |prover| {
+            let step = typing::reuse(theory, exact, &scope, &self.params, |prover| {
                 self.cite(prover)?;
                 prover.same(&[])
             })?;
             typing::subs(
+                theory,
                 step,
                 Judgement { weight: self.weight, ty, ..step.judgement() },
                 |prover, condition| {

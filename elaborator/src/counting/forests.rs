@@ -2,7 +2,7 @@
 
 use super::pieces::Pieces;
 use super::{Counting, Family, sums, trees};
-use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, budget};
+use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Theory, budget};
 use crate::workbench::{Expr, View};
 
 /// The most places at which one forest is tried for an end.
@@ -17,7 +17,7 @@ const MAX_ENDS: usize = 12;
 /// ```
 ///
 /// By induction on `(e - s, k)`, along the unfolding of `F`.
-fn count_nodes(family: &Family) -> Option<Lemma> {
+fn count_nodes(theory: &Theory, family: &Family) -> Option<Lemma> {
     let [s, k, e] = family.fresh(["s", "k", "e"]);
     let (size, children) = (family.forest(s, k), |n| family.sum(n));
     if !children(e).is_total() {
@@ -27,7 +27,7 @@ fn count_nodes(family: &Family) -> Option<Lemma> {
         .given([s.at_most(e), (s + k + children(e)).at_most(e + children(s))])
         .shows([(s + size).at_most(e), (children(s + size) + k).equals(children(s) + size)])
         .on([e - s, k]);
-    let lemma = statement.prove(|prover| {
+    let lemma = statement.prove_from(theory, |prover| {
         prover.by_cases(k, Expr::zero(), |prover, empty| {
             let mut end = s;
             if !empty {
@@ -94,14 +94,16 @@ impl Counting {
     /// Cites [`count_nodes`] with each end for which its hypotheses hold.
     fn count(&self, prover: &mut Prover, forest: Expr) -> Attempt<()> {
         let (family, [start, trees]) = (Family::of(forest), forest.sides());
-        let Some((lemma, params)) = family.lemma(count_nodes) else { return Ok(()) };
+        let Some((lemma, params)) = family.lemma(&prover.theory, count_nodes) else {
+            return Ok(());
+        };
         let goal = prover.goals()[0];
         let claimed = match goal.view() {
             View::Le(left, size) | View::Eq(left, size) if left == forest => Some(start + size),
             View::Eq(size, right) if right == forest => Some(start + size),
             _ => None,
         };
-        let turns = Pieces::of(family.body, &[family.variable])
+        let turns = Pieces::of(&prover.theory, family.body, &[family.variable])
             .map_or(Vec::new(), |pieces| pieces.turning_points(family.variable));
         let turns = turns.into_iter().flat_map(|turn| [turn, turn + 1]);
         let mut tried = Vec::new();

@@ -5,11 +5,7 @@ mod pieces;
 mod sums;
 mod trees;
 
-use std::cell::RefCell;
-
-use rustc_hash::FxHashMap;
-
-use crate::prover::{Lemma, Proved, Prover, Statement, Stuck, budget, theory};
+use crate::prover::{Lemma, Proved, Prover, Statement, Stuck, Theory, budget};
 use crate::workbench::{Expr, View};
 
 #[derive(Default)]
@@ -19,13 +15,13 @@ pub(crate) struct Counting {
 }
 
 /// Proves a statement about sums or forests, by counting or else by induction on a tree.
-pub(crate) fn lemma(statement: &Statement) -> Option<Lemma> {
+pub(crate) fn lemma(theory: &Theory, statement: &Statement) -> Option<Lemma> {
     if counted(&statement.conclusions).is_empty() {
         return None;
     }
     let tactic = |prover: &mut Prover| prover.each(|it, _| Counting::default().with_stated(it));
-    budget::share(2, || statement.clone().prove(tactic).ok())
-        .or_else(|| trees::by_subtrees(statement))
+    budget::share(2, || statement.clone().prove_from(theory, tactic).ok())
+        .or_else(|| trees::by_subtrees(theory, statement))
 }
 
 /// The sums and forests in `terms` that lie under no binder, each after those in it.
@@ -91,7 +87,7 @@ impl Counting {
 /// Gives whether there was one.
 fn cite_stated(prover: &mut Prover) -> bool {
     let mut cited = false;
-    for lemma in theory::stated() {
+    for lemma in prover.theory.stated().to_vec() {
         let args = lemma.statement().variables;
         if args.iter().all(|&arg| is_in_scope(prover, arg)) {
             cited |= budget::share(8, || prover.cite(lemma, &args)).is_ok();
@@ -116,10 +112,6 @@ struct Family {
     body: Expr,
     /// The other variables of the body.
     params: Vec<Expr>,
-}
-
-thread_local! {
-    static LEMMAS: RefCell<FxHashMap<(bool, Expr), Option<Lemma>>> = RefCell::default();
 }
 
 impl Family {
@@ -152,13 +144,13 @@ impl Family {
     }
 
     /// The family's lemma, which `prove` is asked for once, and its first arguments.
-    fn lemma(&self, prove: fn(&Family) -> Option<Lemma>) -> Option<(Lemma, Vec<Expr>)> {
+    fn lemma(
+        &self,
+        theory: &Theory,
+        prove: fn(&Theory, &Family) -> Option<Lemma>,
+    ) -> Option<(Lemma, Vec<Expr>)> {
         let key = (self.is_forest, self.sum(Expr::zero()));
-        let lemma = LEMMAS.with_borrow(|known| known.get(&key).copied()).unwrap_or_else(|| {
-            let lemma = budget::share(2, || prove(self));
-            LEMMAS.with_borrow_mut(|known| known.insert(key, lemma));
-            lemma
-        });
+        let lemma = theory.once(key, || budget::share(2, || prove(theory, self)));
         lemma.map(|lemma| (lemma, self.params.clone()))
     }
 }

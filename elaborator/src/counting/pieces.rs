@@ -1,7 +1,7 @@
 //! Piecewise polynomials, and their sums. They are guesses: a lemma proves each before it is used.
 
 use crate::prover::poly::{Atom, Poly, Rational, common_denominator, magnitude};
-use crate::prover::{Prover, budget, theory};
+use crate::prover::{Prover, Theory, budget};
 use crate::workbench::{Expr, View};
 
 /// The most pieces that a form may have, once the empty ones are gone.
@@ -41,9 +41,9 @@ fn split(test: Poly, yes: Pieces, no: Pieces) -> Pieces {
 
 impl Pieces {
     /// `index` as a function of `varying`. A part that has none of them is an unknown.
-    pub fn of(index: Expr, varying: &[Expr]) -> Option<Pieces> {
+    pub fn of(theory: &Theory, index: Expr, varying: &[Expr]) -> Option<Pieces> {
         budget::spend(4).ok()?;
-        let of = |part| Pieces::of(part, varying);
+        let of = |part| Pieces::of(theory, part, varying);
         let pair = |left, right, join: &dyn Fn(&Poly, &Poly) -> Pieces| {
             Some(of(left)?.with(&of(right)?, join))
         };
@@ -72,10 +72,10 @@ impl Pieces {
                 let exponent = exponent.small().filter(|&small| small as usize <= MAX_DEGREE)?;
                 of((0..exponent).fold(1.into(), |power: Expr, _| power * base))?
             }
-            View::Call(_) if theory::is_plain(index) => of(index.unfolding())?,
+            View::Call(_) if theory.is_plain(index) => of(index.unfolding())?,
             View::Sum(count) => {
                 let n = Expr::fresh("n.", |name| index.mentions(name) || varying.contains(&name));
-                let sums = Pieces::of_sums(index, n, varying)?;
+                let sums = Pieces::of_sums(theory, index, n, varying)?;
                 of(count)?.bind(&|count| sums.at(n, count))
             }
             _ => return None,
@@ -84,9 +84,9 @@ impl Pieces {
     }
 
     /// `sum` with `n` for its bound.
-    pub fn of_sums(sum: Expr, n: Expr, varying: &[Expr]) -> Option<Pieces> {
+    pub fn of_sums(theory: &Theory, sum: Expr, n: Expr, varying: &[Expr]) -> Option<Pieces> {
         let i = Expr::fresh("i.", |name| sum.mentions(name) || varying.contains(&name));
-        Pieces::of(sum.open(i)[1], &[varying, &[i]].concat())?.add_up(i, n)
+        Pieces::of(theory, sum.open(i)[1], &[varying, &[i]].concat())?.add_up(i, n)
     }
 
     fn bind(&self, then: &dyn Fn(&Poly) -> Pieces) -> Pieces {

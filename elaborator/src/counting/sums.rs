@@ -2,7 +2,7 @@
 
 use super::pieces::Pieces;
 use super::{Counting, Family, counted};
-use crate::prover::{Attempt, Lemma, Prover, Statement, budget};
+use crate::prover::{Attempt, Lemma, Prover, Statement, Theory, budget};
 use crate::workbench::{Expr, View};
 
 /// A sum with no closed form is written out if it has at most this many terms.
@@ -23,7 +23,7 @@ pub(super) fn evaluate(prover: &mut Prover, terms: &[Expr]) -> Attempt<()> {
         let i = prover.fresh("i");
         let fact = if !sum.open(i)[1].mentions(i) {
             prover.spread(sum)
-        } else if let Some((lemma, params)) = Family::of(sum).lemma(closed_form) {
+        } else if let Some((lemma, params)) = Family::of(sum).lemma(&prover.theory, closed_form) {
             prover.cite(lemma, &[params, vec![count]].concat()).map(|facts| facts[0])
         } else if prover.entails(count.at_most(SHORT))? {
             prover.unfold(sum)
@@ -40,13 +40,13 @@ pub(super) fn evaluate(prover: &mut Prover, terms: &[Expr]) -> Attempt<()> {
 }
 
 /// `sum(i < n, J)` is a piecewise polynomial in `n`, if `J` is one in `i`. By induction on `n`.
-fn closed_form(family: &Family) -> Option<Lemma> {
+fn closed_form(theory: &Theory, family: &Family) -> Option<Lemma> {
     let [n] = family.fresh(["n"]);
     let sum = family.sum(n);
-    let pieces = Pieces::of_sums(sum, n, &[]).filter(|_| sum.is_total())?;
+    let pieces = Pieces::of_sums(theory, sum, n, &[]).filter(|_| sum.is_total())?;
     let statement = Statement::new("sum.closed", &family.with(&[n]));
     let statement = statement.shows([pieces.equation(sum)]).on([n]);
-    let lemma = statement.prove(|prover| {
+    let lemma = statement.prove_from(theory, |prover| {
         prover.by_cases(n, Expr::zero(), |prover, empty| {
             if !empty {
                 prover.induct(&family.with(&[n - 1]))?;

@@ -1,7 +1,7 @@
 //! Takes a forest one tree at a time, where a lemma gives the size of the tree at each node.
 
 use super::{Counting, Family, cite_stated, counted};
-use crate::prover::{Attempt, Lemma, Proved, Prover, Statement};
+use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Theory};
 use crate::workbench::{Expr, View};
 
 /// The most trees that are taken one at a time.
@@ -62,7 +62,7 @@ pub(super) fn by_number(
 
 /// Proves a statement about `forest(b, s, 1, I)`, for a variable `s`, from itself at each child of
 /// `s`. Without a measure, the other side of the first conclusion is one.
-pub(super) fn by_subtrees(statement: &Statement) -> Option<Lemma> {
+pub(super) fn by_subtrees(theory: &Theory, statement: &Statement) -> Option<Lemma> {
     let is_tree = |term: &Expr| {
         term.view() == View::Forest
             && term.sides()[0].view() == View::Var
@@ -80,7 +80,7 @@ pub(super) fn by_subtrees(statement: &Statement) -> Option<Lemma> {
         let args: Vec<_> = variables.iter().map(|it| it.at(&[s], &[root])).collect();
         prover.induct(&args).map(drop)
     };
-    let lemma = statement.prove(|prover| {
+    let lemma = statement.prove_from(theory, |prover| {
         by_number(prover, family.at(s), 0, &|prover, count| {
             let Some(count) = count else { return prover.refute() };
             cite_stated(prover);

@@ -156,7 +156,7 @@ impl Chain {
             ..step.judgement()
         };
         let result = self.routine.outcome(params).value.number();
-        subs(step, stated, |prover, condition| match condition {
+        subs(derivations.theory, step, stated, |prover, condition| match condition {
             Condition::Type => by_equations(prover, condition, [cost, result]),
             _ => by_adding_up(prover),
         })
@@ -176,6 +176,7 @@ impl Chain {
         let inner = scope.copies(&b.name(), count).0;
 
         let body = typing::reuse(
+            derivations.theory,
             self.body(derivations, root, own)?,
             &inner,
             &nodes.args(b),
@@ -185,7 +186,7 @@ impl Chain {
         let context =
             body.judgement().context.into_iter().map(|(name, ty)| (name, with_count(ty, kids)));
         let stated = Judgement { context: context.collect(), weight, ..body.judgement() };
-        let body = typing::subs_together(body, stated, |prover| {
+        let body = typing::subs_together(derivations.theory, body, stated, |prover| {
             let equations = [prover.unfold_with(kids, &[])?, prover.unfold_with(weight, &[])?];
             prover.same(&equations)
         })?;
@@ -194,7 +195,7 @@ impl Chain {
             Copies { scope: &scope, body, x: own, copy: b, count, arrows: &|_, share| share };
         let whole = |prover: &mut Prover| prover.cite(total, &nodes.with(&[zero, one]));
         let finite = |prover: &mut Prover| whole(prover).and_then(|_| prover.same(&[]));
-        let step = copies.fix(one, finite, |prover, a| {
+        let step = copies.fix(derivations.theory, one, finite, |prover, a| {
             prover.cite(round, &nodes.with(&[b]))?;
             let elder = nodes.forest(b + 1, a);
             prover.unfold(elder)?;
@@ -207,7 +208,7 @@ impl Chain {
             ty: self.type_at(params),
             ..step.judgement()
         };
-        subs(step, stated, |prover, condition| {
+        subs(derivations.theory, step, stated, |prover, condition| {
             if condition == Condition::Type {
                 return prover.modal(Prover::directly, |prover, a| {
                     prover.unfold(nodes.forest(zero, a))?;

@@ -35,7 +35,7 @@ impl Derivations<'_> {
             self.body_of(root),
             &scope,
         )?;
-        let step = typing::reuse(step, &super::scope_of(root), params, |prover| {
+        let step = typing::reuse(self.theory, step, &super::scope_of(root), params, |prover| {
             prover.unfold_with(cost, &[])?;
             prover.same(&[])
         })?;
@@ -44,7 +44,9 @@ impl Derivations<'_> {
             ty: first_order(root.inputs(), result.nat()),
             ..step.judgement()
         };
-        subs(step, stated, |prover, condition| by_equations(prover, condition, [cost, result]))
+        subs(self.theory, step, stated, |prover, condition| {
+            by_equations(prover, condition, [cost, result])
+        })
     }
 }
 
@@ -93,8 +95,12 @@ impl Flat<'_, '_> {
         let (inner, copy) = scope.copies("a", 1);
         let (step, x) = (self.function(code.body(), others, body, &inner)?, self.variable(*param));
         let context = typing::union(step.judgement().context, &vec![(x, arg.nat())]);
-        let body =
-            subs(step, Judgement { context, ..step.judgement() }, |prover, _| prover.same(&[]))?;
+        let body = subs(
+            self.derivations.theory,
+            step,
+            Judgement { context, ..step.judgement() },
+            |prover, _| prover.same(&[]),
+        )?;
         Ok(Copies { scope, body, x, copy, count: 1.into(), arrows: &|_, share| share }.lam())
     }
 
@@ -115,20 +121,24 @@ impl Flat<'_, '_> {
             Kind::Ifz => {
                 let (tested, branching) = (part(0)?, trace.parts[0].branching(code));
                 let arms = self.branches(code, trace, &branching, scope)?;
-                return typing::ifz_by(tested, &branching, arms);
+                return typing::ifz_by(self.derivations.theory, tested, &branching, arms);
             }
             Kind::Call(ref unit) if code.is_piece() => {
                 return self.derivations.call(unit, scope, &args);
             }
             Kind::Call(ref unit) => self.derivations.call(unit, scope, &args)?,
             Kind::App { .. } => self.head(&code.parts[0], trace, &args, scope)?,
-            Kind::Succ(count) => return typing::shift(part(0)?, true, count),
-            Kind::Pred(count) => return typing::shift(part(0)?, false, count),
+            Kind::Succ(count) => {
+                return typing::shift(self.derivations.theory, part(0)?, true, count);
+            }
+            Kind::Pred(count) => {
+                return typing::shift(self.derivations.theory, part(0)?, false, count);
+            }
             Kind::Op(ref operator) => {
                 let operands = (0..code.parts.len()).map(part).collect::<Attempt<Vec<_>>>()?;
                 let step = typing::op(scope, operator, &operands);
                 let stated = Judgement { ty: value.nat(), ..step.judgement() };
-                return subs(step, stated, |prover, _| {
+                return subs(self.derivations.theory, step, stated, |prover, _| {
                     prover.project(Expr::meaning(operator, &args))?;
                     prover.nat(Prover::directly)
                 });
@@ -151,11 +161,16 @@ impl Flat<'_, '_> {
         let own = self.variable(head.free[0]);
         let step = typing::ax(scope, own, first_order(args, trace.outcome.value.number().nat()));
         let context = self.chain.iter().map(|chain| (own, chain.next_type())).collect();
-        subs(step, Judgement { context, ..step.judgement() }, |prover, _| {
-            let decisions: Vec<_> =
-                scope.constraints().into_iter().filter_map(|it| prover.find(it)).collect();
-            prover.same(&decisions)
-        })
+        subs(
+            self.derivations.theory,
+            step,
+            Judgement { context, ..step.judgement() },
+            |prover, _| {
+                let decisions: Vec<_> =
+                    scope.constraints().into_iter().filter_map(|it| prover.find(it)).collect();
+                prover.same(&decisions)
+            },
+        )
     }
 
     /// The branch where the test holds and that where it fails, at one type, weight and context.
@@ -187,7 +202,7 @@ impl Flat<'_, '_> {
         let widen = |arm: usize| {
             let stated =
                 Judgement { context: context.clone(), weight, ty, ..arms[arm].judgement() };
-            subs(arms[arm], stated, |prover, condition| {
+            subs(self.derivations.theory, arms[arm], stated, |prover, condition| {
                 let (decision, own) = (prover.case(test, arm == 0)?, split(costs[arm]));
                 match condition {
                     Condition::Type => return prover.same(&[decision]),

@@ -15,7 +15,7 @@ pub(crate) use self::copies::oversized;
 use self::chain::Chain;
 use self::coded::Coded;
 use crate::core::{Kind, Name, Unit, Var};
-use crate::prover::{Attempt, Prover, surely};
+use crate::prover::{Attempt, Prover, Theory, surely};
 use crate::summaries::{Root, Summaries};
 use crate::syntax::DefId;
 use crate::typing;
@@ -24,6 +24,8 @@ use crate::workbench::{Expr, Programs, Scope, Step};
 pub(crate) struct Derivations<'s> {
     programs: &'s Programs<'s>,
     summaries: &'s Summaries<'s>,
+    /// It shows a result to be defined wherever its cost is.
+    theory: &'s Theory,
     steps: FxHashMap<Unit, Step>,
 }
 
@@ -32,10 +34,12 @@ impl<'s> Derivations<'s> {
     pub fn new(
         programs: &'s Programs,
         summaries: &'s Summaries<'s>,
+        theory: &'s Theory,
         defs: &[DefId],
         progress: &dyn Fn(&str),
     ) -> Self {
-        let mut derivations = Derivations { programs, summaries, steps: FxHashMap::default() };
+        let mut derivations =
+            Derivations { programs, summaries, theory, steps: FxHashMap::default() };
         let plan = |(unit, root): (Unit, std::rc::Rc<Root>)| {
             let is_fix = matches!(root.code.parts[0].kind, Kind::Fix { .. });
             let chain = if root.is_flat && is_fix { Chain::of(&derivations, &root) } else { None };
@@ -51,7 +55,7 @@ impl<'s> Derivations<'s> {
                 Some(chain) => chain.derive(&derivations, root),
                 None if *straight => derivations.straight(root),
                 None => coded
-                    .get_or_insert_with(|| Coded::new(summaries, &others))
+                    .get_or_insert_with(|| Coded::new(summaries, theory, &others))
                     .derive(&derivations, root),
             });
             derivations.steps.insert(unit.clone(), step);
@@ -65,7 +69,7 @@ impl<'s> Derivations<'s> {
     }
 
     fn call(&self, unit: &Unit, scope: &Scope, args: &[Expr]) -> Attempt<Step> {
-        typing::reuse(self.steps[unit], scope, args, Prover::auto)
+        typing::reuse(self.theory, self.steps[unit], scope, args, Prover::auto)
     }
 
     fn variable(&self, var: Var) -> Expr {

@@ -8,7 +8,7 @@ use super::flaw::{Flaw, Unmet, same_shape, shown};
 use super::rules::Premise;
 use crate::claims::falsify::{self, Finding};
 use crate::counting::{Counting, is_in_scope};
-use crate::prover::{Attempt, Proved, Prover, Stuck, budget};
+use crate::prover::{Attempt, Proved, Prover, Stuck, Theory, budget};
 use crate::typing::{self, Copies, prove_in};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
@@ -16,6 +16,7 @@ use crate::workbench::{Expr, Judgement, Scope, Step, View};
 const FALSIFICATION: [usize; 2] = [400, 100_000];
 
 pub(super) struct Conditions {
+    pub theory: Theory,
     /// What the proof of one constraint may take.
     pub work: u64,
 }
@@ -55,7 +56,7 @@ impl Conditions {
         subjects.push(format!("the type {source} must be a subtype of the one needed here"));
         subjects.push(format!("the weight {source} must be within the one allowed here"));
         self.discharge(&known.scope, None, |discharge| {
-            typing::subs_together(step, wanted, |prover| {
+            typing::subs_together(&self.theory, step, wanted, |prover| {
                 prover.each(|prover, at| discharge.condition(prover, &subjects[at]))
             })
         })
@@ -79,7 +80,7 @@ impl Conditions {
         let purpose =
             format!("the constraints of {name} must hold here, with its variables defined");
         self.discharge(scope, None, |discharge| {
-            typing::reuse(premise.step, scope, values, |prover| {
+            typing::reuse(&self.theory, premise.step, scope, values, |prover| {
                 prover.each(|prover, _| discharge.condition(prover, &purpose))
             })
         })
@@ -91,6 +92,7 @@ impl Conditions {
         let serves = "each recursive call must have the type of the call that it leads to";
         self.discharge(&copies.body.judgement().scope, Some(copies.count), |discharge| {
             copies.fix(
+                &self.theory,
                 roots,
                 |prover| discharge.condition(prover, &finite),
                 |prover, _| prover.each(|prover, _| discharge.condition(prover, serves)),
@@ -102,7 +104,7 @@ impl Conditions {
     pub fn defined(&self, Judgement { scope, ty, weight, .. }: &Judgement) -> Result<Proof, Flaw> {
         let purpose = "the type and the weight must be defined";
         self.discharge(scope, None, |discharge| {
-            prove_in(scope, &[ty.defined(), weight.defined()], |prover| {
+            prove_in(&self.theory, scope, &[ty.defined(), weight.defined()], |prover| {
                 prover.each(|prover, _| discharge.condition(prover, purpose))
             })
         })

@@ -44,12 +44,12 @@ pub(crate) fn certify(
     let translator = Translator::new(source);
     let summaries = Summaries::new(source, source.needed_with(&[]));
     // This takes in the index functions, lemmas and assumptions.
-    Analysis::new(&translator, &summaries, &[], options, progress)?;
+    let analysis = Analysis::new(&translator, &summaries, &[], options, progress)?;
     let mut checker = Checker {
         source,
         translator: &translator,
         programs: Programs::new(source),
-        conditions: Conditions { work: options.work() },
+        conditions: Conditions { theory: analysis.theory().clone(), work: options.work() },
         concluded: Known::default(),
     };
     let mut theorems = Vec::new();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::congruence::head;
 use super::poly::Poly;
 use super::state::Mark;
-use super::{Attempt, Proved, Prover, Stuck, budget, theory};
+use super::{Attempt, Proved, Prover, Stuck, budget};
 use crate::workbench::{Expr, Test, View};
 
 /// How often one branch of a search may unfold the recursions that it sees.
@@ -107,7 +107,7 @@ impl Prover {
 
     fn unfold_recursions(&mut self, terms: &[Expr]) -> Attempt<()> {
         for &term in terms {
-            if theory::is_recursive(term) && self.mark(Mark::Unfolded, term) {
+            if self.theory.is_recursive(term) && self.mark(Mark::Unfolded, term) {
                 self.unfold(term)?;
             }
         }
@@ -234,7 +234,7 @@ impl Prover {
     /// Cites the lemmas whose pattern is `term`. Their hypotheses must follow by arithmetic, or
     /// with `search` by `auto`.
     fn cite_for(&mut self, term: Expr, search: bool) -> Attempt<()> {
-        for (number, lemma, args) in theory::instances(term) {
+        for (number, lemma, args) in self.theory.instances(term) {
             if self.is_marked(Mark::Cited(number), term) {
                 continue;
             }

@@ -3,7 +3,7 @@
 use super::library::{self, Law};
 use super::poly::{Poly, Rational, is_negative, magnitude};
 use super::state::Mark;
-use super::{Attempt, Prover, theory};
+use super::{Attempt, Prover};
 use crate::workbench::{Expr, Test, View};
 
 /// The kernel's work that the value of one closed term may take.
@@ -47,7 +47,7 @@ impl Prover {
                 Some((false, _)) => self.apply(library::LOG_POSITIVE, &[inner])?,
                 None => return Ok(Some((inner, 1.into()))),
             },
-            View::Call(_) if theory::is_plain(term) => drop(self.unfold(term)?),
+            View::Call(_) if self.theory.is_plain(term) => drop(self.unfold(term)?),
             _ if term.is_on_data() => self.state_data(term)?,
             _ => return Ok(None),
         }

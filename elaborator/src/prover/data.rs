@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dlpcf_kernel::{Access, DataType, Op, Relation, Role};
 
 use super::state::Mark;
-use super::{Attempt, Fact, Lemma, Proved, Prover, Statement, theory};
+use super::{Attempt, Fact, Lemma, Proved, Prover, Statement};
 use crate::workbench::{Branching, Expr, View, outcome};
 
 /// The kernel's work for the code of a constructor with no field.
@@ -247,7 +247,7 @@ impl Prover {
     /// Unfolds a recursion on data, such as a size, once the constructor of its argument is known.
     /// That splits no case, and it ends, since the calls that it brings are on smaller values.
     fn unfold_on_data(&mut self, call: Expr) -> Attempt<()> {
-        if !theory::is_recursive(call) || self.is_marked(Mark::Unfolded, call) {
+        if !self.theory.is_recursive(call) || self.is_marked(Mark::Unfolded, call) {
             return Ok(());
         }
         let (mut rest, mut decided) = (call.unfolding(), false);

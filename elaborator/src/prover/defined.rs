@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::state::{Mark, Uses};
-use super::{Attempt, Prover, Statement, budget, surely, theory};
+use super::{Attempt, Prover, Statement, budget, surely};
 use crate::workbench::{Expr, Symbol, View};
 
 /// Defines a symbol, whose recursion lowers `measure`, and proves it total.
@@ -155,7 +155,7 @@ impl Prover {
             return if self.is_defined(term) { Ok(()) } else { self.stuck(term.defined()) };
         }
         let mut outcome = self.stuck(term.defined());
-        for (_, lemma, args) in theory::instances(term) {
+        for (_, lemma, args) in self.theory.instances(term) {
             let hypotheses = lemma.statement().at(&args).hypotheses;
             if outcome.is_err() && !hypotheses.contains(&term.defined()) {
                 outcome = self.cite(lemma, &args).map(drop);
@@ -164,7 +164,7 @@ impl Prover {
         if outcome.is_err() && self.define_by_congruence(term, true)? {
             outcome = Ok(());
         }
-        if outcome.is_err() && theory::is_plain(term) {
+        if outcome.is_err() && self.theory.is_plain(term) {
             outcome = self.unfold(term).map(drop);
         }
         self.unmark(Mark::Defining, term);

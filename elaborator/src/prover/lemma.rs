@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dlpcf_export::Record;
 use dlpcf_kernel::{Inference, LemmaId};
 
-use super::{Attempt, Fact, Proved, Prover};
+use super::{Attempt, Fact, Proved, Prover, Theory};
 use crate::workbench::{Expr, accepted, choice, choice_tests, halve, law, submit, with_kernel};
 
 /// For all `variables`: the hypotheses imply the conclusions.
@@ -87,13 +87,27 @@ impl Statement {
         }
     }
 
+    /// By a tactic that cites all the lemmas that it needs.
     pub fn prove(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Attempt<Lemma> {
-        Induction { joined: self.clone(), members: vec![self] }.prove(tactic)
+        self.prove_from(&Theory::default(), tactic)
+    }
+
+    pub fn prove_from(
+        self,
+        theory: &Theory,
+        tactic: impl FnOnce(&mut Prover) -> Proved,
+    ) -> Attempt<Lemma> {
+        Induction { joined: self.clone(), members: vec![self] }.prove(theory, tactic)
     }
 
     /// For a proof that cannot fail unless the elaborator has a defect.
     pub fn holds(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Lemma {
         super::surely(|| self.prove(tactic))
+    }
+
+    /// Likewise, where the proof may need the lemmas of `theory`.
+    pub fn follows(self, theory: &Theory, tactic: impl FnOnce(&mut Prover) -> Proved) -> Lemma {
+        super::surely(|| self.prove_from(theory, tactic))
     }
 
     /// For a law, which any proof may need at any time. It is proved the first time.
@@ -125,9 +139,9 @@ impl Lemma {
 }
 
 impl Induction {
-    fn prove(self, tactic: impl FnOnce(&mut Prover) -> Proved) -> Attempt<Lemma> {
+    fn prove(self, theory: &Theory, tactic: impl FnOnce(&mut Prover) -> Proved) -> Attempt<Lemma> {
         let statement = self.joined.clone();
-        let mut prover = Prover::new(&statement.variables, &statement.hypotheses);
+        let mut prover = Prover::new(theory, &statement.variables, &statement.hypotheses);
         prover.induction = Some(Rc::new(self));
         let proof = prover.nested(None, &statement.conclusions, tactic)?.proof;
         let stated = statement.for_kernel();
@@ -150,11 +164,12 @@ impl Induction {
 /// Proves statements that may use each other at a smaller measure. They must have equally many
 /// hypotheses, conclusions and measures, with the same relation at each position.
 pub(crate) fn prove_together(
+    theory: &Theory,
     members: &[Statement],
     mut tactic: impl FnMut(&mut Prover, usize) -> Proved,
 ) -> Attempt<Vec<Lemma>> {
     if let [only] = members {
-        return Ok(vec![only.clone().prove(|prover| tactic(prover, 0))?]);
+        return Ok(vec![only.clone().prove_from(theory, |prover| tactic(prover, 0))?]);
     }
     let mut variables = vec![Expr::var("member.")];
     for &variable in members.iter().flat_map(|member| &member.variables) {
@@ -180,7 +195,7 @@ pub(crate) fn prove_together(
         .shows(facts(|member| &member.conclusions))
         .on((0..members[0].measure.len()).map(|at| join(&|member| member.measure[at])));
     let induction = || Induction { joined: joined.clone(), members: members.to_vec() };
-    let all = induction().prove(|prover| {
+    let all = induction().prove(theory, |prover| {
         prover.by_choice(selector, members.len(), &mut |prover, member, tests| {
             let own = &members[member];
             prover.carry(&joined.hypotheses, &own.hypotheses, tests)?;
@@ -197,7 +212,7 @@ pub(crate) fn prove_together(
         })
     })?;
     let extract = |(member, own): (usize, &Statement)| {
-        own.clone().on([]).prove(|prover| {
+        own.clone().on([]).prove_from(theory, |prover| {
             let args = induction().arguments(member, &own.variables);
             let (instance, tests) =
                 (joined.clone().at(&args), prover.member_tests(members.len(), member)?);

@@ -21,12 +21,13 @@ pub(crate) mod simplex;
 mod state;
 #[cfg(test)]
 mod tests;
-pub(crate) mod theory;
+mod theory;
 
 pub(crate) use defined::total_symbol;
 pub(crate) use lemma::{Lemma, Statement, prove_together};
 pub(crate) use linear::{Linear, Row, products};
 pub(crate) use state::{Closed, Fact, Prover, proof};
+pub(crate) use theory::Theory;
 
 use crate::workbench::{Expr, abandon, internal};
 

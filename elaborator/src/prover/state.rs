@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lemma::Induction;
 use super::renumber::renumber;
-use super::{Attempt, Linear, Proved, Stuck, budget};
+use super::{Attempt, Linear, Proved, Stuck, Theory, budget};
 use crate::workbench::{Expr, View};
 
 /// A known fact. It is valid until the proof that made it is closed.
@@ -61,6 +61,8 @@ pub(crate) type Definer = Rc<dyn Fn(&mut Prover, Expr) -> Option<Attempt<()>>>;
 
 #[derive(Default)]
 pub(crate) struct Prover {
+    /// The lemmas that it cites by itself.
+    pub theory: Theory,
     pub(super) variables: Vec<Expr>,
     pub(super) facts: Vec<Expr>,
     pub(super) goals: Vec<Expr>,
@@ -83,12 +85,13 @@ pub(crate) struct Prover {
 
 /// A proof of `goals` from `facts`.
 pub(crate) fn proof(
+    theory: &Theory,
     variables: &[Expr],
     facts: &[Expr],
     goals: &[Expr],
     tactic: impl FnOnce(&mut Prover) -> Proved,
 ) -> Attempt<Proof> {
-    Ok(Prover::new(variables, facts).nested(None, goals, tactic)?.proof)
+    Ok(Prover::new(theory, variables, facts).nested(None, goals, tactic)?.proof)
 }
 
 impl Closed {
@@ -98,8 +101,9 @@ impl Closed {
 }
 
 impl Prover {
-    pub fn new(variables: &[Expr], facts: &[Expr]) -> Prover {
-        let mut prover = Prover { variables: variables.to_vec(), ..Prover::default() };
+    pub fn new(theory: &Theory, variables: &[Expr], facts: &[Expr]) -> Prover {
+        let mut prover =
+            Prover { theory: theory.clone(), variables: variables.to_vec(), ..Prover::default() };
         facts.iter().for_each(|&fact| prover.assume(fact));
         prover
     }

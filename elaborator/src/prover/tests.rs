@@ -1,6 +1,6 @@
 use dlpcf_kernel::{Access, DataType, Op, Relation, Role};
 
-use super::{Prover, Statement, budget, prove_together, theory};
+use super::{Prover, Statement, Theory, budget, prove_together};
 use crate::workbench::{Branching, Comparison, Expr, Symbol, define, outcome, session};
 
 fn in_session(test: impl FnOnce() + Send) {
@@ -12,9 +12,13 @@ fn in_session(test: impl FnOnce() + Send) {
 }
 
 fn proves(facts: &[Expr], goal: Expr) -> bool {
+    proves_from(&Theory::default(), facts, goal)
+}
+
+fn proves_from(theory: &Theory, facts: &[Expr], goal: Expr) -> bool {
     let statement = Statement::new("test", &Expr::vars(["x", "y", "z"]));
     let statement = statement.given(facts.iter().copied()).shows([goal]);
-    budget::within(200_000, || statement.prove(Prover::auto)).is_ok()
+    budget::within(200_000, || statement.prove_from(theory, Prover::auto)).is_ok()
 }
 
 #[test]
@@ -50,14 +54,15 @@ fn false_or_undefined_facts_are_not() {
     in_session(|| {
         let [x, y] = Expr::vars(["x", "y"]);
         let bottom = Symbol::defined("bottom", &[x], |bottom| bottom.of(&[x]) + 1);
-        theory::make_transparent(bottom, true);
+        let mut theory = Theory::default();
+        theory.make_transparent(bottom, true);
         let goals = [
             (x - y + y).equals(x),
             (x * x).at_most(x * 1000),
             (bottom.of(&[x]) * Expr::zero()).at_most(0),
         ];
         for goal in goals {
-            assert!(!proves(&[], goal), "{goal}");
+            assert!(!proves_from(&theory, &[], goal), "{goal}");
         }
     });
 }
@@ -72,7 +77,7 @@ fn statements_are_proved_by_mutual_induction() {
         let members = [(0, (n + 1) % 2), (1, n % 2)].map(|(member, value)| {
             Statement::new("parity", &[n]).shows([symbols[member].of(&[n]).equals(value)]).on([n])
         });
-        let lemmas = prove_together(&members, |prover, member| {
+        let lemmas = prove_together(&Theory::default(), &members, |prover, member| {
             prover.by_cases(n, 0.into(), |prover, zero| {
                 if !zero {
                     prover.induct_on(1 - member, &[n - 1])?;

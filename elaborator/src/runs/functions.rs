@@ -8,7 +8,7 @@ use super::counting::{Copies, Forest, running_sum, starts};
 use super::shapes::{Interval, Shape, Shapes, computed};
 use super::steps::{Context, Deriver, Stated, Typed};
 use super::tables::entry;
-use crate::prover::{Attempt, Proved, Prover, surely};
+use crate::prover::{Attempt, Proved, Prover, Theory, surely};
 use crate::typing;
 use crate::workbench::{Expr, Scope};
 
@@ -98,7 +98,7 @@ impl<'s> Deriver<'s> {
             let found = forest.show(prover, child.equals(first_child + a), [b + 1, a])?;
             self.shapes.equal(prover, ty, found)
         };
-        let step = surely(|| rule.fix(roots, computed, serves));
+        let step = surely(|| rule.fix(&Theory::default(), roots, computed, serves));
 
         let root = |a| node_at(forest.nodes(Expr::zero(), a));
         let as_interval = |shapes: &mut Shapes, prover: &mut Prover| {

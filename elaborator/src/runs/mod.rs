@@ -29,7 +29,7 @@ use self::shapes::computed;
 use self::steps::Deriver;
 use crate::error::{Error, ErrorKind, applied, counted, quote};
 use crate::machine::{self, Number, Run};
-use crate::prover::surely;
+use crate::prover::{Theory, surely};
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::translate::variables;
@@ -74,7 +74,7 @@ pub(crate) fn derive(
     let ty = first_order(&params, table("results", |run| run.value.clone()).nat());
     let weight = table("weights", |run| run.weight.into());
     let stated = Judgement { weight, ty, ..general.step.judgement() };
-    Ok(surely(|| subs_together(general.step, stated, computed)))
+    Ok(surely(|| subs_together(&Theory::default(), general.step, stated, computed)))
 }
 
 /// The number of arguments, and the greatest value of each.

@@ -9,7 +9,7 @@ use super::blocks::BlockId;
 use super::census::Census;
 use super::shapes::{Shape, Shapes, computed};
 use super::tables::entry;
-use crate::prover::{Attempt, Proved, Prover, surely};
+use crate::prover::{Attempt, Proved, Prover, Theory, surely};
 use crate::syntax::VarId;
 use crate::typing;
 use crate::workbench::{Expr, Judgement, Scope, Step};
@@ -84,7 +84,12 @@ impl Deriver<'_> {
             program: *program,
             shape: shape.at(position),
         };
-        Typed { stated, step: surely(|| typing::reuse(general.step, scope, &[position], computed)) }
+        Typed {
+            stated,
+            step: surely(|| {
+                typing::reuse(&Theory::default(), general.step, scope, &[position], computed)
+            }),
+        }
     }
 
     /// `subs`: other indices, which have the same values.
@@ -127,6 +132,9 @@ impl Deriver<'_> {
                 None => computed(prover),
             })
         };
-        Typed { step: surely(|| typing::subs_together(premise, new, tactic)), stated }
+        Typed {
+            step: surely(|| typing::subs_together(&Theory::default(), premise, new, tactic)),
+            stated,
+        }
     }
 }

@@ -47,19 +47,23 @@ impl Agreement<'_> {
                 .shows((!witnesses.is_empty()).then_some(mention))
                 .on([cost(routine)])
         };
-        prove_together(&Vec::from_iter(self.members.iter().map(statement)), |prover, member| {
-            let routine = &self.members[member];
-            let goals = prover.goals();
-            let is_wanted = |call: &Expr| goals.iter().any(|goal| goal.sides()[0] == *call);
-            // This shows that each call costs less.
-            prover.unfold_with(cost(routine), &[])?;
-            for call in twinned(routine).into_iter().filter(is_wanted) {
-                self.equate(prover, call.unfolding())?;
-                prover.unfold_with(call, &[])?;
-                prover.unfold_with(self.twins.renamed(call), &[])?;
-            }
-            prover.directly()
-        })
+        prove_together(
+            &self.shortener.theory.domains(),
+            &Vec::from_iter(self.members.iter().map(statement)),
+            |prover, member| {
+                let routine = &self.members[member];
+                let goals = prover.goals();
+                let is_wanted = |call: &Expr| goals.iter().any(|goal| goal.sides()[0] == *call);
+                // This shows that each call costs less.
+                prover.unfold_with(cost(routine), &[])?;
+                for call in twinned(routine).into_iter().filter(is_wanted) {
+                    self.equate(prover, call.unfolding())?;
+                    prover.unfold_with(call, &[])?;
+                    prover.unfold_with(self.twins.renamed(call), &[])?;
+                }
+                prover.directly()
+            },
+        )
     }
 
     fn short(&self, term: Expr) -> Expr {

@@ -20,7 +20,7 @@ pub(crate) use self::recognise::recognise;
 use self::agreement::{Agreement, Side};
 use self::simplify::{ClosedForm, Simplifier};
 use self::witness::Witnessed;
-use crate::prover::{Attempt, Lemma, Prover, budget, theory};
+use crate::prover::{Attempt, Lemma, Prover, Theory, budget};
 use crate::summaries::Routine;
 use crate::workbench::{Expr, Symbol, View, define};
 
@@ -73,6 +73,7 @@ impl Twins {
 }
 
 pub(crate) struct Shortener<'a> {
+    theory: &'a Theory,
     /// Routines that call each other, callees first.
     groups: &'a [Vec<Routine>],
     /// The closed forms that a symbol may have over these parameters, the best first.
@@ -84,11 +85,12 @@ pub(crate) struct Shortener<'a> {
 
 impl<'a> Shortener<'a> {
     pub fn new(
+        theory: &'a Theory,
         groups: &'a [Vec<Routine>],
         candidates: &'a dyn Fn(Symbol, &[Expr]) -> Vec<Expr>,
         work: u64,
     ) -> Self {
-        Shortener { groups, candidates, work, closed: RefCell::default() }
+        Shortener { theory, groups, candidates, work, closed: RefCell::default() }
     }
 
     fn closed(&self, symbol: Symbol) -> Option<Witnessed> {
@@ -101,7 +103,7 @@ impl<'a> Shortener<'a> {
                     && index.subterms().iter().all(is_plain)
             };
             (self.candidates)(symbol, &params).into_iter().filter(is_closed).find_map(|index| {
-                Witnessed::prove(symbol, ClosedForm { params: params.clone(), index })
+                Witnessed::prove(self.theory, symbol, ClosedForm { params: params.clone(), index })
             })
         };
         let mut closed = self.closed.borrow_mut();
@@ -169,7 +171,7 @@ impl<'a> Shortener<'a> {
         for known in [Side::Raw].into_iter().chain(is_partial.then_some(Side::Short)) {
             let agreement =
                 Agreement { shortener: self, simplifier, twins, known, members: &members };
-            let prove = || theory::for_domains(|| agreement.prove(&witnesses));
+            let prove = || agreement.prove(&witnesses);
             for (routine, lemma) in members.iter().zip(budget::within(self.work, prove)?) {
                 twins.lemmas.extend(routine.symbols().map(|symbol| ((symbol, known), lemma)));
             }

@@ -12,7 +12,7 @@
 use dlpcf_kernel::{Kernel, Op, Term};
 
 use super::ClosedForm;
-use crate::prover::{Lemma, Prover, Statement};
+use crate::prover::{Lemma, Prover, Statement, Theory};
 use crate::workbench::{Expr, Symbol};
 
 /// A closed form that the kernel has accepted.
@@ -30,17 +30,17 @@ fn name_for(symbol: Symbol) -> String {
 
 impl Witnessed {
     /// Nothing, unless `form` follows from what is known of `symbol` with no assumption.
-    pub fn prove(symbol: Symbol, form: ClosedForm) -> Option<Witnessed> {
+    pub fn prove(theory: &Theory, symbol: Symbol, form: ClosedForm) -> Option<Witnessed> {
         let ClosedForm { params, index } = &form;
         let (name, call) = (name_for(symbol), symbol.of(params));
         let equal = Statement::new(format!("{}.form", symbol.name()), params);
-        let lemma = equal.shows([call.equals(*index)]).prove(Prover::auto).ok()?;
+        let lemma = equal.shows([call.equals(*index)]).prove_from(theory, Prover::auto).ok()?;
         let witness = Symbol::defined(&name, params, |witness| {
             let endless = witness.of(params);
             call.when(*index, index.when(call, 0, endless), endless)
         });
         let total = Statement::new(&name, params).shows([witness.of(params).defined()]);
-        let total = total.prove(|prover| {
+        let total = total.prove_from(theory, |prover| {
             prover.cite(lemma, params)?;
             let tests = [prover.case((call, *index), true)?, prover.case((*index, call), true)?];
             prover.unfold_with(witness.of(params), &tests)?;

@@ -3,7 +3,7 @@
 use dlpcf_kernel::{Op, Rule};
 
 use super::{prove_in, with_count};
-use crate::prover::{Attempt, Proved, Prover};
+use crate::prover::{Attempt, Proved, Prover, Theory};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
 
 /// The body of a function under `copy < count`, with what its copies add up to.
@@ -53,6 +53,7 @@ impl Copies<'_> {
     /// With proofs that the forest is finite, and that each child `a` serves its use.
     pub fn fix(
         &self,
+        theory: &Theory,
         roots: Expr,
         finite: impl FnOnce(&mut Prover) -> Proved,
         serves: impl FnOnce(&mut Prover, Expr) -> Proved,
@@ -67,8 +68,8 @@ impl Copies<'_> {
         let (wanted, child) = (self.bound().open(a), node(b + 1 + b.forest(b + 1, a, kids)));
         let goals = [wanted[1].subtype(child[0]), child[1].subtype(wanted[2])];
         let proofs = [
-            prove_in(self.scope, &[b.forest(0, roots, kids).at_most(self.count)], finite)?,
-            prove_in(&below, &goals, |prover| serves(prover, a))?,
+            prove_in(theory, self.scope, &[b.forest(0, roots, kids).at_most(self.count)], finite)?,
+            prove_in(theory, &below, &goals, |prover| serves(prover, a))?,
         ];
         let [domain, codomain] = node(b.forest(0, a, kids));
         let rule = Rule::Fix(self.body.0, self.x.0, a.0, Box::new(proofs));

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::types::join;
 use super::{reuse, subs};
-use crate::prover::{Attempt, Prover};
+use crate::prover::{Attempt, Prover, Theory};
 use crate::workbench::{Branching, Expr, Judgement, Scope, Step, Test, outcome};
 
 pub(crate) fn ax(scope: &Scope, x: Expr, ty: Expr) -> Step {
@@ -31,11 +31,11 @@ pub(crate) fn neighbour(premise: Step, up: bool) -> Step {
 }
 
 /// A run of `succ` or `pred` on an exact number, with the 1s in its type added up.
-pub(crate) fn shift(premise: Step, up: bool, count: usize) -> Attempt<Step> {
+pub(crate) fn shift(theory: &Theory, premise: Step, up: bool, count: usize) -> Attempt<Step> {
     let start = premise.judgement().ty.sides()[0];
     let value = if up { start + count } else { start - count };
     let step = (0..count).fold(premise, |step, _| neighbour(step, up));
-    subs(step, Judgement { ty: value.nat(), ..step.judgement() }, |prover, _| {
+    subs(theory, step, Judgement { ty: value.nat(), ..step.judgement() }, |prover, _| {
         if !up {
             prover.countdown(start, count)?;
         }
@@ -76,12 +76,17 @@ pub(crate) fn branch_scope(scope: &Scope, test: Test, holds: bool) -> Scope {
 }
 
 /// The rule `if`, for the branch where the test of `branching` holds and that where it fails.
-pub(crate) fn ifz_by(tested: Step, branching: &Branching, arms: [Step; 2]) -> Attempt<Step> {
+pub(crate) fn ifz_by(
+    theory: &Theory,
+    tested: Step,
+    branching: &Branching,
+    arms: [Step; 2],
+) -> Attempt<Step> {
     let scope = tested.judgement().scope;
     let branch = |is_zero: bool| {
         let holds = (branching.arms[0] == 1) == is_zero;
         let own = branch_scope(&scope, branching.is_zero(), is_zero);
-        reuse(arms[usize::from(!holds)], &own, &scope.variables(), |prover| {
+        reuse(theory, arms[usize::from(!holds)], &own, &scope.variables(), |prover| {
             prover.interpret(branching, holds)?;
             prover.same(&[])
         })

@@ -2,7 +2,7 @@
 
 use dlpcf_kernel::{Proof, Rule};
 
-use crate::prover::{Attempt, Proved, Prover, proof};
+use crate::prover::{Attempt, Proved, Prover, Theory, proof};
 use crate::workbench::{Expr, Judgement, Scope, Step};
 
 /// A side condition of `subs`.
@@ -14,15 +14,17 @@ pub(crate) enum Condition {
 }
 
 pub(crate) fn prove_in(
+    theory: &Theory,
     scope: &Scope,
     goals: &[Expr],
     tactic: impl FnOnce(&mut Prover) -> Proved,
 ) -> Attempt<Proof> {
-    proof(&scope.variables(), &scope.constraints(), goals, tactic)
+    proof(theory, &scope.variables(), &scope.constraints(), goals, tactic)
 }
 
 /// `subs`, with one proof for all its side conditions. No step is made if nothing changes.
 pub(crate) fn subs_together(
+    theory: &Theory,
     premise: Step,
     stated: Judgement,
     tactic: impl FnOnce(&mut Prover) -> Proved,
@@ -36,12 +38,13 @@ pub(crate) fn subs_together(
     if unchanged && stated.context.len() == known.context.len() {
         return Ok(premise);
     }
-    let proof = prove_in(&stated.scope, &goals, tactic)?;
+    let proof = prove_in(theory, &stated.scope, &goals, tactic)?;
     Ok(stated.by(Rule::Subs(premise.0, proof)))
 }
 
 /// `subs`, with `tactic` for each side condition whose sides differ.
 pub(crate) fn subs(
+    theory: &Theory,
     premise: Step,
     stated: Judgement,
     mut tactic: impl FnMut(&mut Prover, Condition) -> Proved,
@@ -49,7 +52,7 @@ pub(crate) fn subs(
     let variables =
         premise.judgement().context.into_iter().map(|(name, _)| Condition::Variable(name));
     let conditions: Vec<_> = variables.chain([Condition::Type, Condition::Weight]).collect();
-    subs_together(premise, stated, |prover| {
+    subs_together(theory, premise, stated, |prover| {
         prover.each(|prover, position| match prover.goals()[0].sides() {
             [left, right] if left == right => prover.same(&[]),
             _ => tactic(prover, conditions[position]),
@@ -59,6 +62,7 @@ pub(crate) fn subs(
 
 /// `premise` in another scope, with `values` for its first variables.
 pub(crate) fn reuse(
+    theory: &Theory,
     premise: Step,
     scope: &Scope,
     values: &[Expr],
@@ -73,7 +77,7 @@ pub(crate) fn reuse(
     let pairs = variables.iter().zip(values).filter(|(variable, value)| variable != value);
     let goals =
         pairs.clone().map(|(_, value)| value.defined()).chain(constraints.into_iter().map(at));
-    let proof = prove_in(scope, &goals.collect::<Vec<_>>(), tactic)?;
+    let proof = prove_in(theory, scope, &goals.collect::<Vec<_>>(), tactic)?;
     let context = known.context.iter().map(|&(name, ty)| (name, at(ty))).collect();
     let pairs = pairs.map(|(variable, value)| (variable.0, value.0)).collect();
     Ok(Judgement {

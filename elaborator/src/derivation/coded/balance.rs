@@ -41,7 +41,7 @@ impl Balance<'_> {
         let close = self.closing_lemma(request);
         let statement =
             self.statement("closure.balance", request, &[]).given([self.income(request).defined()]);
-        statement.on([universe.snd(universe.run(v, w))]).holds(|prover| {
+        statement.on([universe.snd(universe.run(v, w))]).follows(universe.theory, |prover| {
             prover.by_choice(universe.item(v, 0), universe.codes.len(), &mut |prover, number, _| {
                 self.of_body(prover, &universe.codes[number], request, close)
             })

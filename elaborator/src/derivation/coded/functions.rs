@@ -73,7 +73,7 @@ impl Typing<'_> {
         let ty = if generic.is_fix { once(domain, codomain) } else { codomain };
         let stated =
             Judgement { context, weight: universe.item(e, field::WEIGHT), ty, ..step.judgement() };
-        subs(step, stated, |prover, condition| match condition {
+        subs(self.derivations.theory, step, stated, |prover, condition| match condition {
             Condition::Weight => prover.directly(),
             _ => {
                 let rules: Vec<_> = known.iter().filter_map(|&fact| prover.find(fact)).collect();
@@ -106,9 +106,13 @@ impl Typing<'_> {
         let (inner, b) = scope.copies("b", family.count);
         let e = universe.node(family, b);
         let values = [&generic.captures[..], &[e]].concat();
-        let body = typing::reuse(self.one_copy(generic)?, &inner, &values, |prover| {
-            self.unpack(prover, generic, family, b)
-        })?;
+        let body = typing::reuse(
+            self.derivations.theory,
+            self.one_copy(generic)?,
+            &inner,
+            &values,
+            |prover| self.unpack(prover, generic, family, b),
+        )?;
 
         let x = self.derivations.variable(generic.bound.0);
         let slices = self.captured(generic, |var, field| {
@@ -128,7 +132,7 @@ impl Typing<'_> {
             context: typing::union(slices.clone(), &body.judgement().context),
             ..body.judgement()
         };
-        let body = subs(body, stated, |prover, condition| {
+        let body = subs(self.derivations.theory, body, stated, |prover, condition| {
             by_copies(prover, |prover, i| {
                 Ok(prover.cite(self.trees.flat_nth, &[&about(condition)[..], &[b, i]].concat())?
                     [..1]
@@ -150,7 +154,7 @@ impl Typing<'_> {
             prover.same(&found)
         };
         let step = if generic.is_fix {
-            copies.fix(universe.len(d), finite, serves)?
+            copies.fix(self.derivations.theory, universe.len(d), finite, serves)?
         } else {
             copies.lam()
         };
@@ -161,7 +165,7 @@ impl Typing<'_> {
             ty: self.types.of(ty, d, d),
             ..step.judgement()
         };
-        subs(step, stated, |prover, condition| match condition {
+        subs(self.derivations.theory, step, stated, |prover, condition| match condition {
             Condition::Variable(_) => {
                 let length = prover.cite(self.trees.flat_len, &about(condition))?;
                 prover.same(&length)

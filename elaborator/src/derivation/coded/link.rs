@@ -47,7 +47,7 @@ impl Links<'_> {
             };
             let statements: Vec<_> =
                 summaries.iter().map(|summary| linker.statement(summary)).collect();
-            let lemmas = prove_together(&statements, |prover, member| {
+            let lemmas = prove_together(self.universe.theory, &statements, |prover, member| {
                 linker.clone().summary(prover, summaries[member])
             })?;
             self.lemmas.extend(family.into_iter().zip(lemmas));

@@ -40,7 +40,7 @@ use self::universe::Universe;
 use self::uses::UseLaws;
 use super::{Derivations, scope_of};
 use crate::core::Code;
-use crate::prover::{Attempt, Lemma, Prover};
+use crate::prover::{Attempt, Lemma, Prover, Theory};
 use crate::summaries::{Environment, KeyId, Root, Summaries};
 use crate::typing::{self, Condition, first_order};
 use crate::workbench::{Expr, Judgement, Scope, Step};
@@ -57,8 +57,8 @@ pub(super) struct Coded<'s> {
 
 impl<'s> Coded<'s> {
     /// Proves what all of `roots` share.
-    pub fn new(summaries: &'s Summaries<'s>, roots: &[&Root]) -> Self {
-        let universe = Universe::new(summaries, roots);
+    pub fn new(summaries: &'s Summaries<'s>, theory: &'s Theory, roots: &[&Root]) -> Self {
+        let universe = Universe::new(summaries, theory, roots);
         let trees = universe.laws();
         let (prices, uses) = (PriceLaws::new(&universe, &trees), UseLaws::new(&universe, &trees));
         let balance = Balance { universe: &universe, prices: &prices, call: None };
@@ -101,14 +101,14 @@ impl<'s> Coded<'s> {
             ty: first_order(root.inputs(), result.nat()),
             ..step.judgement()
         };
-        let step = typing::subs(step, stated, |prover, condition| {
+        let step = typing::subs(self.universe.theory, step, stated, |prover, condition| {
             let value = prover.find(needed[0]).filter(|_| condition == Condition::Type);
             prover.same(value.as_slice())
         })?;
 
         let mut links = Links { universe, lemmas: &mut self.links };
         let mut linker = links.prepare(&root.trace)?;
-        typing::reuse(step, &scope_of(root), params, |prover| {
+        typing::reuse(self.universe.theory, step, &scope_of(root), params, |prover| {
             let found = root.trace.outcome.value.number();
             if found != result {
                 prover.unfold_with(cost, &[])?;

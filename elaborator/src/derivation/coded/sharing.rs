@@ -107,7 +107,7 @@ impl<'u> Sharing<'u> {
             let whole = shared.whole(universe);
             self.types.slice(shared.var.ty, whole, start, universe.len(shared.lists[share(shared)]))
         });
-        subs(step, stated, |prover, condition| {
+        subs(self.types.universe.theory, step, stated, |prover, condition| {
             let shared = self.about(condition);
             by_copies(prover, |prover, copy| shared.place(prover, universe, share(shared), copy))
         })
@@ -119,7 +119,7 @@ impl<'u> Sharing<'u> {
         let stated = self.retyped(step, |shared| {
             self.types.of(shared.var.ty, shared.lists[0], shared.whole(universe))
         });
-        subs(step, stated, |prover, condition| {
+        subs(self.types.universe.theory, step, stated, |prover, condition| {
             let lengths = self.about(condition).lengths(prover, universe)?;
             match lengths.len() {
                 1 => prover.same(&lengths),

@@ -45,14 +45,30 @@ impl<'u> Typing<'u> {
                 return sharing.gather(step);
             }
             Kind::Succ(count) => {
-                return typing::shift(self.term(&flow.parts[0], scope)?, true, count);
+                return typing::shift(
+                    self.derivations.theory,
+                    self.term(&flow.parts[0], scope)?,
+                    true,
+                    count,
+                );
             }
             Kind::Pred(count) => {
-                return typing::shift(self.term(&flow.parts[0], scope)?, false, count);
+                return typing::shift(
+                    self.derivations.theory,
+                    self.term(&flow.parts[0], scope)?,
+                    false,
+                    count,
+                );
             }
             Kind::Lam(_) | Kind::Fix { .. } | Kind::Tower { .. } => {
                 let values = [flow.env.captures(&flow.code), vec![flow.demand]].concat();
-                return typing::reuse(self.function(&flow.code)?, scope, &values, Prover::auto);
+                return typing::reuse(
+                    self.derivations.theory,
+                    self.function(&flow.code)?,
+                    scope,
+                    &values,
+                    Prover::auto,
+                );
             }
             Kind::Ifz => return self.ifz(flow, scope),
             Kind::Call(ref unit) if flow.code.is_piece() => {
@@ -79,7 +95,9 @@ impl<'u> Typing<'u> {
         let step = self.term(&application.parts[0], scope)?;
         let requests = application.requests(self.types.universe);
         let stated = Judgement { ty: self.types.of_head(application), ..step.judgement() };
-        subs(step, stated, |prover, _| self.types.serve(prover, self.uses.header, &requests, &[]))
+        subs(self.derivations.theory, step, stated, |prover, _| {
+            self.types.serve(prover, self.uses.header, &requests, &[])
+        })
     }
 
     fn ifz(&mut self, flow: &Flow, scope: &Scope) -> Attempt<Step> {
@@ -108,7 +126,7 @@ impl<'u> Typing<'u> {
                 ty,
                 ..step.judgement()
             };
-            let step = typing::subs_together(step, stated, |prover| {
+            let step = typing::subs_together(self.derivations.theory, step, stated, |prover| {
                 let decision = prover.case(test, holds)?;
                 prover.same(&[decision]).or_else(|_| {
                     prover.select(flow.chosen_weight(), arm.weight, &[decision])?;
@@ -120,7 +138,7 @@ impl<'u> Typing<'u> {
         let arms = [arm(true)?, arm(false)?];
         let tested = self.term(&flow.parts[0], scope)?;
         let tested = sharing.take_share(tested, 0)?;
-        sharing.gather(typing::ifz_by(tested, &branching, arms)?)
+        sharing.gather(typing::ifz_by(self.derivations.theory, tested, &branching, arms)?)
     }
 
     fn sharing(&self, premises: &[Uses]) -> Sharing<'u> {

@@ -17,7 +17,7 @@ use super::pairs::numbered;
 use super::towers::TowerLaws;
 use super::trees::{Family, Trees, field};
 use crate::core::{Code, Kind};
-use crate::prover::{Attempt, Fact, Prover};
+use crate::prover::{Attempt, Fact, Prover, Theory};
 use crate::summaries::{Environment, Root, Summaries, Value};
 use crate::workbench::{Expr, Symbol, choice_tests, define, halve};
 
@@ -29,6 +29,7 @@ type Equations = Vec<(Symbol, Vec<Expr>, Expr)>;
 pub(super) struct Universe<'s> {
     trees: Trees,
     pub summaries: &'s Summaries<'s>,
+    pub theory: &'s Theory,
     pub codes: Vec<Code>,
     numbers: FxHashMap<Code, usize>,
     /// The most functions that a closure captures.
@@ -58,7 +59,7 @@ impl Deref for Universe<'_> {
 
 impl<'s> Universe<'s> {
     /// For the functions in `roots`.
-    pub fn new(summaries: &'s Summaries<'s>, roots: &[&Root]) -> Self {
+    pub fn new(summaries: &'s Summaries<'s>, theory: &'s Theory, roots: &[&Root]) -> Self {
         let (mut codes, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         let mut pending: Vec<_> = roots.iter().rev().map(|root| &root.code).collect();
         while let Some(code) = pending.pop() {
@@ -77,6 +78,7 @@ impl<'s> Universe<'s> {
         let universe = Universe {
             trees: Trees::new(),
             summaries,
+            theory,
             numbers: codes.iter().cloned().zip(0..).collect(),
             slots: codes.iter().map(functions).max().unwrap_or(0),
             leaves: codes.iter().enumerate().map(leaf).collect(),
