@@ -5,11 +5,13 @@ use std::fmt;
 
 use dlpcf_kernel::{Kernel, Limits};
 
+use crate::data::Types;
 use crate::form::Form;
 use crate::notation::program_name;
 use crate::read::{Keep, read};
 use crate::stack::with_stack;
-use crate::summary::{Summariser, Summary};
+use crate::stated::Stated;
+use crate::summary::{Proposition, Summariser, Summary};
 use crate::{Error, ErrorKind, Hash, Options, text};
 
 /// A certificate that the kernel has accepted.
@@ -17,7 +19,9 @@ pub struct Certificate {
     pub(crate) kernel: Kernel,
     pub(crate) limits: Limits,
     hash: Hash,
+    pub(crate) types: Types,
     theorems: Vec<Summary>,
+    propositions: Vec<Proposition>,
 }
 
 impl Certificate {
@@ -26,14 +30,30 @@ impl Certificate {
         self.hash
     }
 
-    /// Whether this is the certificate hash, or the statement hash of one of the theorems.
+    /// Whether this is the certificate hash, or the statement hash of a theorem or a proposition.
     pub fn has_hash(&self, hash: Hash) -> bool {
-        self.hash == hash || self.theorems.iter().any(|theorem| theorem.statement == hash)
+        self.hash == hash || self.statement_hashes().any(|statement| statement == hash)
+    }
+
+    /// Those of the theorems, and then those of the propositions.
+    pub(crate) fn statement_hashes(&self) -> impl Iterator<Item = Hash> {
+        let theorems = self.theorems.iter().map(|theorem| theorem.statement);
+        theorems.chain(self.propositions.iter().map(|proposition| proposition.statement))
     }
 
     /// The theorems, in the order of their records.
     pub fn theorems(&self) -> &[Summary] {
         &self.theorems
+    }
+
+    /// The lemmas that it puts forward, in the order of their records.
+    pub fn propositions(&self) -> &[Proposition] {
+        &self.propositions
+    }
+
+    /// The types that it declares.
+    pub fn types(&self) -> &Types {
+        &self.types
     }
 
     /// The kernel that accepted it, which holds the theorems themselves.
@@ -62,6 +82,7 @@ impl fmt::Debug for Certificate {
         f.debug_struct("Certificate")
             .field("hash", &self.hash)
             .field("theorems", &self.theorems)
+            .field("propositions", &self.propositions)
             .finish_non_exhaustive()
     }
 }
@@ -118,10 +139,14 @@ pub(crate) fn check_keeping(
         options.limits.memory -= copy.len() as u64;
     }
     with_stack(options.limits, options.max_nesting.min(text.len()), || {
-        let (kernel, mut budget, hash) = read(&text, options, keep)?;
-        let mut summariser = Summariser::new(&kernel, &mut budget);
-        let theorems = kernel.theorems().iter().map(|theorem| summariser.theorem(theorem));
+        let (kernel, stated, mut budget, hash) = read(&text, options, keep)?;
+        let Stated { types, signatures, propositions } = stated;
+        let mut summariser = Summariser::new(&kernel, &types, &mut budget)?;
+        let theorems = kernel.theorems().iter().zip(signatures);
+        let theorems = theorems.map(|(theorem, signature)| summariser.theorem(theorem, signature));
         let theorems = theorems.collect::<Result<_, _>>()?;
-        Ok(Certificate { kernel, limits: options.limits, hash, theorems })
+        let propositions = propositions.into_iter().map(|id| summariser.proposition(id));
+        let propositions = propositions.collect::<Result<_, _>>()?;
+        Ok(Certificate { kernel, limits: options.limits, hash, types, theorems, propositions })
     })
 }

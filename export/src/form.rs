@@ -1,7 +1,9 @@
 //! The tree of one s-expression, and the classes of its atoms (spec, section 7.1).
 
-use dlpcf_kernel::Op;
 use std::fmt;
+use std::sync::Arc;
+
+use dlpcf_kernel::{Access, DataType, Op, Relation, Role};
 
 /// An atom or a list. It displays in canonical form, without the line end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,6 +122,48 @@ pub(crate) fn keyword(op: &Op) -> Option<&'static str> {
         Op::Le => "<=",
         Op::Eq => "=",
         Op::Subtype => "subtype",
+        Op::Pair => ":pair",
+        Op::Fst => ":fst",
+        Op::Snd => ":snd",
+        Op::Data(access) => match access.1 {
+            Role::Make(_) => ":make",
+            Role::Field(..) => ":field",
+            Role::Tag => ":tag",
+        },
+        Op::Operator(op) => keyword(op)?,
+        Op::Compare(relation) => match relation {
+            Relation::Less => "<",
+            Relation::AtMost => "<=",
+            Relation::Equal => "=",
+            Relation::Unequal => "<>",
+            Relation::AtLeast => ">=",
+            Relation::Greater => ">",
+        },
         _ => return None,
     })
+}
+
+/// For a constructor, a field or a tag, in an index or a program: its type, and the words that
+/// follow that type in its form.
+pub(crate) fn data_words(op: &Op) -> Option<(&Arc<DataType>, Vec<String>)> {
+    let Access(ty, role) = match op {
+        Op::Data(access) => access,
+        Op::Operator(op) => return data_words(op),
+        _ => return None,
+    };
+    let name = |constructor: usize| ty.constructors()[constructor].0.clone();
+    let words = match *role {
+        Role::Make(constructor) => vec![name(constructor)],
+        Role::Field(constructor, field) => vec![name(constructor), field.to_string()],
+        Role::Tag => Vec::new(),
+    };
+    Some((ty, words))
+}
+
+/// What stands for a type in such a form: its name, or for tuples the number of their parts.
+pub(crate) fn type_word(ty: &DataType) -> String {
+    match (ty.name(), ty.constructors()) {
+        ("tuple", [(_, parts)]) => parts.to_string(),
+        (name, _) => name.into(),
+    }
 }

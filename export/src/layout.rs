@@ -11,7 +11,7 @@ const WIDTH: usize = 100;
 /// Deeper lists are not indented further, so that a text stays linear in the size of its form.
 const MAX_INDENT: usize = 24;
 
-/// The text of a whole file, with a blank line around each statement.
+/// The text of a whole file, with a blank line around each statement and proposition.
 #[derive(Default)]
 pub(crate) struct Page {
     text: String,
@@ -20,7 +20,7 @@ pub(crate) struct Page {
 
 impl Keep for Page {
     fn form(&mut self, form: &Form) {
-        let is_statement = matches!(form.as_headed(), Some(("statement", _)));
+        let is_statement = matches!(form.as_headed(), Some(("statement" | "proposition", _)));
         if std::mem::replace(&mut self.after_statement, is_statement) || is_statement {
             self.text.push('\n');
         }
@@ -41,9 +41,9 @@ impl Page {
 pub(crate) fn layout(form: &Form) -> String {
     let arena = Arena::new();
     let document = match form.as_headed() {
-        Some(("statement", [name, clauses @ ..])) => {
+        Some((head @ ("statement" | "proposition"), [name, clauses @ ..])) => {
             let clauses = clauses.iter().map(|clause| arena.hardline() + fill(&arena, clause, 2));
-            let header = arena.text("(statement ") + fill(&arena, name, 2);
+            let header = arena.text(format!("({head} ")) + fill(&arena, name, 2);
             header + arena.concat(clauses).nest(2) + ")"
         }
         _ => fill(&arena, form, 0),

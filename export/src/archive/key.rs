@@ -34,8 +34,7 @@ impl Key {
         if named || self.starts(&certificate.hash().to_string()) {
             return vec![certificate.hash()];
         }
-        let statements = certificate.theorems().iter().map(|theorem| theorem.statement);
-        statements.filter(|hash| self.starts(&hash.to_string())).collect()
+        certificate.statement_hashes().filter(|hash| self.starts(&hash.to_string())).collect()
     }
 
     pub(super) fn starts(&self, hash: &str) -> bool {

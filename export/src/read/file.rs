@@ -1,10 +1,11 @@
-//! The order of a file: version, statements, records, digest (spec, sections 7.2 and 8).
+//! The order of a file: version, statements, propositions, records, digest (spec, section 7.2).
 
 use std::collections::HashMap;
 
+use dlpcf_kernel::LemmaId;
+
 use super::fault::{At, Cause, Fault, Read, clip, expected, quote, reject};
 use super::guard::Forms;
-use super::statement::Statement;
 use super::{Keep, Reader};
 use crate::form::{Form, is_label, is_name, is_numeral};
 use crate::hash::CertificateHasher;
@@ -26,9 +27,25 @@ pub(super) struct File<'a> {
     forms: Forms<'a>,
     hasher: CertificateHasher,
     /// Where each statement that still waits for its theorem starts. It is read again then.
-    waiting: HashMap<Box<str>, usize>,
-    /// Where the first theorem that rests on an assumption has its statement, and its number.
-    assuming: Option<(usize, usize)>,
+    statements: HashMap<Box<str>, usize>,
+    /// Where each proposition that still waits for its lemma starts.
+    propositions: HashMap<Box<str>, usize>,
+    assuming: Option<Assuming>,
+}
+
+/// The parts of a file between its version and its digest, in their order.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Part {
+    Statements,
+    Propositions,
+    Records,
+}
+
+/// The first theorem or proposition that rests on an assumption.
+struct Assuming {
+    stated_at: usize,
+    record: String,
+    assumptions: Vec<LemmaId>,
 }
 
 impl<'a> File<'a> {
@@ -39,11 +56,12 @@ impl<'a> File<'a> {
         keep: &'a mut dyn Keep,
     ) -> File<'a> {
         let (forms, hasher) = (Forms::new(text, options.max_nesting), CertificateHasher::default());
-        File { text, options, reader, keep, forms, hasher, waiting: HashMap::new(), assuming: None }
+        let (statements, propositions, assuming) = Default::default();
+        File { text, options, reader, keep, forms, hasher, statements, propositions, assuming }
     }
 
     pub(super) fn check(mut self) -> Result<Hash, Error> {
-        let (mut offset, mut in_statements) = (self.version()?, true);
+        let (mut offset, mut reached) = (self.version()?, Part::Statements);
         let mut digest = None;
         while let Some(start) = self.forms.next_start(offset) {
             if digest.is_some() {
@@ -57,20 +75,26 @@ impl<'a> File<'a> {
                 continue;
             }
             self.add(&form);
-            match head {
-                "statement" if in_statements => self
-                    .statement(start, &form)
-                    .map_err(|fault| self.error(start, &form, *fault))?,
-                "statement" => {
-                    return Err(self.forms.error(start, "statements must come before all records"));
+            let part = match head {
+                "statement" => Part::Statements,
+                "proposition" => Part::Propositions,
+                _ => Part::Records,
+            };
+            let misplaced = match reached {
+                Part::Statements if part > reached && self.statements.is_empty() => {
+                    Some("a statement must follow the version".into())
                 }
-                _ if in_statements && self.waiting.is_empty() => {
-                    return Err(self.forms.error(start, "a statement must follow the version"));
-                }
-                _ => {
-                    in_statements = false;
-                    self.record(start, form)?;
-                }
+                _ if part >= reached => None,
+                Part::Records => Some(format!("{head}s must come before all records")),
+                _ => Some("statements must come before all propositions".into()),
+            };
+            if let Some(cause) = misplaced {
+                return Err(self.forms.error(start, cause));
+            }
+            reached = part;
+            match part {
+                Part::Records => self.record(start, form)?,
+                _ => self.wait(part, start, &form).map_err(|it| self.error(start, &form, *it))?,
             }
         }
         self.finish(digest)
@@ -84,7 +108,8 @@ impl<'a> File<'a> {
 
     /// Checks the first form, and gives the offset after it.
     fn version(&mut self) -> Result<usize, Error> {
-        const NOT_ONE: &str = "this is not a certificate, which starts with `(dlpcf 1)`";
+        const NOT_ONE: &str =
+            "this is not a certificate, which starts with `(dlpcf 1)` or `(dlpcf 2)`";
         let Some(start) = self.forms.next_start(0) else {
             let has_comments = !self.text.trim().is_empty();
             let rest = if has_comments { ", but for comments" } else { "" };
@@ -100,12 +125,18 @@ impl<'a> File<'a> {
             return Err(self.forms.error(start, format!("{NOT_ONE}{hint}")));
         }
         let (form, end) = self.forms.read(start, self.reader.budget.room())?;
+        let is_known = |version: &str| matches!(version, "1" | "2");
         match form.as_headed() {
-            Some(("dlpcf", [Form::Atom(version)])) if version == "1" => self.add(&form),
-            Some(("dlpcf", [Form::Atom(version), ..])) if version != "1" && is_numeral(version) => {
+            Some(("dlpcf", [Form::Atom(version)])) if is_known(version) => {
+                self.reader.version = if version == "1" { 1 } else { 2 };
+                self.add(&form)
+            }
+            Some(("dlpcf", [Form::Atom(version), ..]))
+                if !is_known(version) && is_numeral(version) =>
+            {
                 let version = clip(version);
                 let cause =
-                    format!("the format has version {version}, and this dlpcf reads only 1");
+                    format!("the format has version {version}, and this dlpcf reads only 1 and 2");
                 return Err(self.forms.error(start, cause));
             }
             _ => return Err(self.forms.error(start, NOT_ONE)),
@@ -113,44 +144,69 @@ impl<'a> File<'a> {
         Ok(end)
     }
 
-    fn statement<'f>(&mut self, start: usize, form: &'f Form) -> Read<'f, ()> {
-        let name = Statement::new(form)?.name;
+    /// Checks the shape of a statement or a proposition, which then waits for its record.
+    fn wait<'f>(&mut self, part: Part, start: usize, form: &'f Form) -> Read<'f, ()> {
+        let (name, waiting, noun) = match part {
+            Part::Statements => {
+                (self.reader.statement(form)?.preamble.name, &mut self.statements, "statement")
+            }
+            _ => {
+                let name = self.reader.proposition(form)?.preamble.name;
+                (name, &mut self.propositions, "proposition")
+            }
+        };
         let atom = name.as_atom().unwrap_or_default();
         self.reader.budget.hold(WAITING_BYTES + atom.len()).at(form)?;
-        match self.waiting.insert(atom.into(), start) {
+        match waiting.insert(atom.into(), start) {
             None => Ok(()),
-            Some(_) => reject(name, format!("{} already names a statement", quote(name))),
+            Some(_) => reject(name, format!("{} already names a {noun}", quote(name))),
         }
     }
 
     fn record(&mut self, start: usize, owned: Form) -> Result<(), Error> {
-        let (form, theorems) = (&owned, self.reader.kernel.theorems().len());
+        let form = &owned;
         let checked = self.reader.parse(form).and_then(|record| {
             self.keep.record(&record);
             self.reader.check(form, record)
         });
         checked.map_err(|fault| self.error(start, form, *fault))?;
-        let (Reader { kernel, steps, lemmas, .. }, keep) = (&*self.reader, &mut *self.keep);
-        match form.as_headed() {
-            Some(("step", [name, ..])) => steps.get(name).into_iter().for_each(|id| keep.step(id)),
-            Some(("lemma" | "assume", [name, ..])) => {
-                lemmas.get(name).into_iter().for_each(|id| keep.lemma(id, kernel))
+        let Some((head, [Form::Atom(name), ..])) = form.as_headed() else { return Ok(()) };
+        let Reader { kernel, steps, lemmas, .. } = &*self.reader;
+        let (stated_at, lemma) = match head {
+            "step" if let Some(id) = steps.find(name) => {
+                self.keep.step(id);
+                return Ok(());
             }
-            _ => {}
-        }
-        let Some(theorem) = self.reader.kernel.theorems().get(theorems) else { return Ok(()) };
-        let Some(stated_at) = self.waiting.remove(theorem.name()) else {
-            return Err(self.forms.error(start, "it has no statement").in_record(title(form)));
+            "lemma" | "assume" if let Some(id) = lemmas.find(name) => {
+                self.keep.lemma(id, kernel);
+                let waiting =
+                    if head == "lemma" { self.propositions.remove(&**name) } else { None };
+                let Some(stated_at) = waiting else { return Ok(()) };
+                (stated_at, Some(id))
+            }
+            "theorem" => {
+                let stated_at = self.statements.remove(&**name);
+                let missing = || self.forms.error(start, "it has no statement");
+                (stated_at.ok_or_else(|| missing().in_record(title(form)))?, None)
+            }
+            _ => return Ok(()),
         };
-        if !theorem.assumptions().is_empty() {
-            self.assuming.get_or_insert((stated_at, theorems));
+        let (noun, assumptions) = match (lemma, kernel.theorems().last()) {
+            (Some(id), _) => ("proposition", kernel.assumptions(id)),
+            (None, last) => ("theorem", last.map_or(Vec::new(), |it| it.assumptions().to_vec())),
+        };
+        if self.assuming.is_none() && !assumptions.is_empty() {
+            let record = format!("{noun} {}", clip(name));
+            self.assuming = Some(Assuming { stated_at, record, assumptions });
         }
         // There may be room for only one form at a time.
         drop(owned);
         let (stated, _) = self.forms.read(stated_at, self.reader.budget.room())?;
-        Statement::new(&stated)
-            .and_then(|statement| self.reader.compare(&statement, theorems))
-            .map_err(|fault| self.error(stated_at, &stated, *fault))
+        let compared = match lemma {
+            Some(id) => self.reader.state_lemma(&stated, id),
+            None => self.reader.state_theorem(&stated),
+        };
+        compared.map_err(|fault| self.error(stated_at, &stated, *fault))
     }
 
     fn finish(mut self, digest: Option<(usize, Form)>) -> Result<Hash, Error> {
@@ -160,9 +216,13 @@ impl<'a> File<'a> {
                 "the file ends with no digest: it is cut short, or a draft for `dlpcf seal`";
             return Err(self.forms.error(end, cause));
         }
-        if let Some((name, &start)) = self.waiting.iter().min_by_key(|&(_, start)| start) {
-            let record = Some(format!("statement {}", clip(name)));
-            return Err(self.forms.error(start, "no theorem proves it").in_record(record));
+        let statements = (&self.statements, "statement", "no theorem proves it");
+        let propositions = (&self.propositions, "proposition", "no lemma proves it");
+        for (waiting, noun, cause) in [statements, propositions] {
+            if let Some((name, &start)) = waiting.iter().min_by_key(|&(_, start)| start) {
+                let record = Some(format!("{noun} {}", clip(name)));
+                return Err(self.forms.error(start, cause).in_record(record));
+            }
         }
         if self.reader.kernel.theorems().is_empty() {
             return Err(self.forms.error(end, "a certificate must have a statement"));
@@ -170,10 +230,8 @@ impl<'a> File<'a> {
         if let Some((start, form)) = &digest {
             self.digest(form, hash).map_err(|fault| self.error(*start, form, *fault))?;
         }
-        match self.assuming {
-            Some((start, theorem)) if !self.options.allow_assumptions => {
-                Err(self.refuse_assumptions(theorem).at(self.forms.position(start)))
-            }
+        match self.assuming.take() {
+            Some(assuming) if !self.options.allow_assumptions => Err(self.refuse(assuming)),
             _ => Ok(hash),
         }
     }
@@ -193,16 +251,17 @@ impl<'a> File<'a> {
         }
     }
 
-    fn refuse_assumptions(&mut self, theorem: usize) -> Error {
-        let Reader { kernel, budget, .. } = &mut *self.reader;
-        let (theorem, mut summariser) =
-            (&kernel.theorems()[theorem], Summariser::new(kernel, budget));
-        let shown = some_of(theorem.assumptions(), |id| match summariser.assumption(id) {
-            Ok(assumption) => assumption.to_string(),
-            Err(_) => clip(&kernel.lemma(id).name),
-        });
+    fn refuse(&mut self, Assuming { stated_at, record, assumptions }: Assuming) -> Error {
+        let Reader { kernel, stated, budget, .. } = &mut *self.reader;
+        let mut summariser = Summariser::new(kernel, &stated.types, budget);
+        let shown =
+            some_of(&assumptions, |id| match summariser.as_mut().map(|it| it.assumption(id)) {
+                Ok(Ok(assumption)) => assumption.to_string(),
+                _ => clip(&kernel.lemma(id).name),
+            });
         Error::rejected("it rests on what is assumed, not proved; --allow-assumptions accepts that")
-            .in_record(Some(format!("theorem {}", clip(theorem.name()))))
+            .at(self.forms.position(stated_at))
+            .in_record(Some(record))
             .with_terms(shown)
     }
 
@@ -233,7 +292,7 @@ fn some_of<T: Copy>(items: &[T], show: impl FnMut(T) -> String) -> Vec<String> {
 /// The kind and the name of a record, if it has both.
 fn title(form: &Form) -> Option<String> {
     let (kind, name) = match form.as_headed()? {
-        ("define", [equation, ..]) => ("define", equation.as_headed()?.0),
+        (kind @ ("define" | "data"), [first, ..]) => (kind, first.as_headed()?.0),
         (kind, items) => (kind, items.first()?.as_atom()?),
     };
     (is_name(name) || is_label(name)).then(|| format!("{} {}", clip(kind), clip(name)))

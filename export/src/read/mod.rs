@@ -1,6 +1,7 @@
 //! Reads a certificate in one pass. The kernel checks each record as it comes, and then the record
 //! is dropped, unless a [`Keep`] takes a copy.
 
+mod data;
 mod fault;
 mod file;
 mod guard;
@@ -16,10 +17,13 @@ use std::sync::Arc;
 
 use dlpcf_kernel::{Context, Kernel, LemmaId, Scope, StepId, Term};
 
+use self::data::Constructors;
+use self::fault::{Read, quote, reject};
 use self::names::Names;
 pub(crate) use self::records::Parsed;
 use crate::budget::Budget;
 use crate::form::Form;
+use crate::stated::Stated;
 use crate::{Error, Hash, Options};
 
 /// Sees a file go by. What it saw is correct only once the whole file is accepted.
@@ -45,6 +49,10 @@ struct Reader {
     kernel: Kernel,
     budget: Budget,
     max_bits: u64,
+    version: u8,
+    stated: Stated,
+    /// By the word that stands for each.
+    data_types: Names<Arc<Constructors>>,
     labels: Names<Term>,
     /// The variables and numerals that have been read as indices, since most are read often.
     atoms: Names<Term>,
@@ -55,16 +63,30 @@ struct Reader {
     empty_scope: Arc<Scope>,
 }
 
+impl Reader {
+    /// Refuses `form`, which version 1 lacks, in a file of that version (spec, section 7.4).
+    fn added<'f>(&self, form: &'f Form) -> Read<'f, ()> {
+        if self.version > 1 {
+            return Ok(());
+        }
+        let head = form.as_list().and_then(<[Form]>::first).unwrap_or(form);
+        reject(form, format!("{} needs version 2 of the format here", quote(head)))
+    }
+}
+
 /// Checks a decoded file. It recurses as deep as the limits on depth and nesting.
 pub(crate) fn read(
     text: &str,
     options: &Options,
     keep: &mut dyn Keep,
-) -> Result<(Kernel, Budget, Hash), Error> {
+) -> Result<(Kernel, Stated, Budget, Hash), Error> {
     let mut reader = Reader {
         kernel: Kernel::new(options.limits),
         budget: Budget::new(&options.limits),
         max_bits: options.limits.bits,
+        version: 1,
+        stated: Stated::default(),
+        data_types: Names::new("data type"),
         labels: Names::new("label"),
         atoms: Names::new("index"),
         lemmas: Names::new("lemma or assumption"),
@@ -74,5 +96,5 @@ pub(crate) fn read(
         empty_scope: Arc::default(),
     };
     let hash = file::File::new(text, options, &mut reader, keep).check()?;
-    Ok((reader.kernel, reader.budget, hash))
+    Ok((reader.kernel, reader.stated, reader.budget, hash))
 }

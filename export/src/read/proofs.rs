@@ -21,6 +21,8 @@ const INFERENCES: &[&str] = &[
     "(linear index)",
     "(summand index index proof)",
     "(termwise NAME index fact proof)",
+    "(parts index index)",
+    "(whole index proof)",
 ];
 const CLOSINGS: &[&str] =
     &["(cases index index proof proof)", "(both proof)", "(nat proof)", "(modal NAME proof proof)"];
@@ -66,6 +68,14 @@ impl Reader {
             ("termwise", [a, i, fact, p]) => {
                 let (a, count) = (self.variable(a)?, self.index(i)?);
                 Inference::Termwise(a, count, self.fact(fact)?, self.proof(p)?)
+            }
+            ("parts", [i, j]) => {
+                self.added(form)?;
+                Inference::Parts(self.index(i)?, self.index(j)?)
+            }
+            ("whole", [i, p]) => {
+                self.added(form)?;
+                Inference::Whole(self.index(i)?, self.proof(p)?)
             }
             _ => return misshapen(form, "an inference", INFERENCES),
         })
@@ -130,7 +140,7 @@ impl Reader {
 
 /// The numeral after `prefix`. No list is as long as a numeral that overflows, so the kernel
 /// refuses that like any other position past the end.
-fn position(form: &Form, prefix: &str) -> Option<usize> {
+pub(super) fn position(form: &Form, prefix: &str) -> Option<usize> {
     let digits = form.as_atom()?.strip_prefix(prefix).filter(|digits| is_numeral(digits))?;
     Some(digits.parse().unwrap_or(usize::MAX))
 }

@@ -2,24 +2,30 @@
 
 use std::sync::Arc;
 
-use dlpcf_kernel::{Context, Equation, Judgement, Lemma, Proof, Rule, Scope, StepId, Symbol, Term};
+use dlpcf_kernel::{
+    Context, Ensures, Equation, Judgement, Lemma, Proof, Rule, Scope, StepId, Symbol, Term,
+};
 
 use super::Reader;
 use super::fault::{At, Read, expected, list, misshapen, name};
+use crate::Error;
+use crate::data::Declaration;
 use crate::form::{Form, is_label};
 
 const RECORDS: &[&str] = &[
     "(index LABEL index)",
     "(type LABEL type)",
     "(program LABEL program)",
+    "(data (NAME (NAME*) (NAME sort*)+)+)",
     "(define (NAME (NAME*) index)+)",
     "(assume NAME (NAME*) (fact*) (fact*))",
     "(lemma NAME (NAME*) (fact*) (fact*) (index*) proof)",
     "(scope NAME scope (NAME*) fact*)",
     "(context NAME (NAME type)*)",
     "(step NAME (scope context index program type) rule)",
-    "(theorem NAME NAME proof)",
+    "(theorem NAME NAME proof [(ensures NAME NAME (fact+) proof proof)])",
 ];
+const ENSURES: &str = "(ensures NAME NAME (fact+) proof proof)";
 const RULES: &[&str] = &[
     "(ax)",
     "(num)",
@@ -36,13 +42,22 @@ const RULES: &[&str] = &[
 /// A record with its references resolved. Each `Form` in it is the atom that names it.
 pub(crate) enum Parsed<'f> {
     Label(&'f Form, Term),
+    Data(Vec<Declaration>),
     Define(Vec<(&'f Form, Symbol, Equation)>),
     Assume(&'f Form, Lemma),
     Lemma(&'f Form, Lemma, Proof),
     Scope(&'f Form, Scope),
     Context(&'f Form, Context),
     Step(&'f Form, Judgement, Rule),
-    Theorem(&'f Form, StepId, Proof),
+    Theorem(&'f Form, StepId, Proof, Option<Ensured>),
+}
+
+/// The `ensures` of a `theorem` record: the arguments of `Kernel::ensure`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Ensured {
+    pub ensures: Ensures,
+    pub step: StepId,
+    pub proofs: Box<[Proof; 2]>,
 }
 
 impl Reader {
@@ -51,6 +66,10 @@ impl Reader {
             ("index", [l, index]) => Parsed::Label(label(l)?, self.index(index)?),
             ("type", [l, ty]) => Parsed::Label(label(l)?, self.ty(ty)?),
             ("program", [l, program]) => Parsed::Label(label(l)?, self.program(program)?),
+            ("data", types @ [_, ..]) => {
+                self.added(form)?;
+                Parsed::Data(self.each(types, Reader::declaration)?)
+            }
             ("define", equations @ [_, ..]) => Parsed::Define(self.equations(equations)?),
             ("assume", [n, variables, hypotheses, conclusions]) => {
                 Parsed::Assume(n, self.lemma(n, [variables, hypotheses, conclusions])?)
@@ -72,8 +91,9 @@ impl Reader {
             ("step", [n, judgement, rule]) => {
                 Parsed::Step(named(n)?, self.judgement(judgement)?, self.rule(rule)?)
             }
-            ("theorem", [n, step, proof]) => {
-                Parsed::Theorem(named(n)?, self.steps.get(step)?, self.proof(proof)?)
+            ("theorem", [n, step, proof, ensures @ ..]) if ensures.len() <= 1 => {
+                let (n, step, proof) = (named(n)?, self.steps.get(step)?, self.proof(proof)?);
+                Parsed::Theorem(n, step, proof, self.each(ensures, Reader::ensured)?.pop())
             }
             _ => return misshapen(form, "a record", RECORDS),
         })
@@ -81,9 +101,10 @@ impl Reader {
 
     /// A name is given only after its record is checked, so nothing can cite itself.
     pub(super) fn check<'f>(&mut self, form: &'f Form, record: Parsed<'f>) -> Read<'f, ()> {
-        let Reader { kernel, budget, .. } = self;
+        let Reader { kernel, stated, budget, .. } = self;
         match record {
             Parsed::Label(label, term) => self.labels.give(label, term, budget),
+            Parsed::Data(group) => stated.types.declare(group).map_err(Error::rejected).at(form),
             Parsed::Define(equations) => equations
                 .into_iter()
                 .try_for_each(|(name, symbol, equation)| kernel.define(symbol, equation).at(name)),
@@ -108,10 +129,26 @@ impl Reader {
             Parsed::Step(name, judgement, rule) => {
                 self.steps.give(name, kernel.derive(judgement, &rule).at(form)?, budget)
             }
-            Parsed::Theorem(theorem, step, proof) => {
-                kernel.conclude(name(theorem)?, step, &proof).map(drop).at(form)
+            Parsed::Theorem(theorem, step, proof, ensured) => {
+                kernel.conclude(name(theorem)?, step, &proof).at(form)?;
+                let Some(Ensured { ensures, step, proofs }) = ensured else { return Ok(()) };
+                let clause = form.as_list().and_then(<[Form]>::last).unwrap_or(form);
+                kernel.ensure(ensures, step, &proofs).at(clause)
             }
         }
+    }
+
+    fn ensured<'f>(&mut self, form: &'f Form) -> Read<'f, Ensured> {
+        let Some(("ensures", [step, result, Form::List(facts), p, q])) = form.as_headed() else {
+            return expected(form, ENSURES);
+        };
+        self.added(form)?;
+        if facts.is_empty() {
+            return expected(form, ENSURES);
+        }
+        let (step, result) = (self.steps.get(step)?, self.variable(result)?);
+        let ensures = Ensures { result, conditions: self.each(facts, Reader::fact)? };
+        Ok(Ensured { ensures, step, proofs: self.two_proofs(p, q)? })
     }
 
     /// Declares every symbol first, as the equations may call each other.
@@ -195,6 +232,10 @@ impl Reader {
             }
             ("reuse", [premise, pairs, proof]) => {
                 Rule::Reuse(step(premise)?, self.items(pairs, Reader::pair)?, self.proof(proof)?)
+            }
+            ("op", operands) => {
+                self.added(form)?;
+                Rule::Op(operands.iter().map(step).collect::<Read<_>>()?)
             }
             _ => return misshapen(form, "a rule", RULES),
         })

@@ -1,12 +1,12 @@
 //! Reads indices, types, facts and programs into the kernel (spec, section 7.2).
 
-use dlpcf_kernel::{Op, Sort, Term};
+use dlpcf_kernel::{Op, Relation, Sort, Term};
 use num_bigint::BigUint;
 
 use super::Reader;
 use super::fault::{At, Read, expected, list, misshapen, name, quote, reject};
 use crate::Error;
-use crate::form::{Form, is_label, is_name, is_numeral};
+use crate::form::{Form, is_label, is_name, is_numeral, keyword};
 
 const INDICES: &[&str] = &[
     "(+ index index+)",
@@ -21,6 +21,12 @@ const INDICES: &[&str] = &[
     "(if index index index index)",
     "(sum NAME index index)",
     "(forest NAME index index index)",
+    "(:pair index index)",
+    "(:fst index)",
+    "(:snd index)",
+    "(:make datatype NAME index*)",
+    "(:field datatype NAME NUMERAL index)",
+    "(:tag datatype index)",
 ];
 const TYPES: &[&str] = &["(nat index) or (nat index index)", "(modal NAME index type type)"];
 const FACTS: &[&str] = &[
@@ -37,6 +43,12 @@ const PROGRAMS: &[&str] = &[
     "(succ program)",
     "(pred program)",
     "(ifz program program program)",
+    "(:pair program program)",
+    "(:fst program)",
+    "(:snd program)",
+    "(:make datatype NAME program*)",
+    "(:field datatype NAME NUMERAL program)",
+    "(:tag datatype program)",
 ];
 
 /// One of the functions that read a term.
@@ -74,7 +86,10 @@ impl Reader {
                 misshapen(form, "an index", INDICES)
             }
             _ if is_name(head) => self.call(form, head, parts),
-            _ => misshapen(form, "an index", INDICES),
+            _ => match self.data_operation(form)? {
+                Some((op, operands)) => self.applied(form, op, index, operands),
+                None => misshapen(form, "an index", INDICES),
+            },
         }
     }
 
@@ -93,8 +108,7 @@ impl Reader {
         let Some(symbol) = self.kernel.symbol(head) else {
             return reject(form, format!("{} calls no earlier symbol", quote(form)));
         };
-        let args = self.each(args, Reader::index)?;
-        self.kernel.make(Op::Call(symbol), &args).at(form)
+        self.applied(form, Op::Call(symbol), Reader::index, args)
     }
 
     pub(super) fn ty<'f>(&mut self, form: &'f Form) -> Read<'f, Term> {
@@ -145,7 +159,19 @@ impl Reader {
             Some(("succ", [t])) => self.node(form, Op::Succ, program, [t]),
             Some(("pred", [t])) => self.node(form, Op::Pred, program, [t]),
             Some(("ifz", [t, u, s])) => self.node(form, Op::Ifz, program, [t, u, s]),
-            Some(_) => misshapen(form, "a program", PROGRAMS),
+            Some((head, operands)) if let Some(op) = binary(head) => {
+                self.added(form)?;
+                let [t, u] = operands else {
+                    return expected(form, &format!("({head} program program)"));
+                };
+                self.node(form, op, program, [t, u])
+            }
+            Some(_) => match self.data_operation(form)? {
+                Some((op, operands)) => {
+                    self.applied(form, Op::Operator(op.into()), program, operands)
+                }
+                None => misshapen(form, "a program", PROGRAMS),
+            },
         }
     }
 
@@ -235,6 +261,17 @@ impl Reader {
         self.kernel.make(op, &terms).at(form)
     }
 
+    fn applied<'f>(
+        &mut self,
+        form: &'f Form,
+        op: Op,
+        read: Part,
+        operands: &'f [Form],
+    ) -> Read<'f, Term> {
+        let operands = self.each(operands, read)?;
+        self.kernel.make(op, &operands).at(form)
+    }
+
     /// `op` over all the operands, grouped to the left.
     fn chain<'f>(
         &mut self,
@@ -249,6 +286,16 @@ impl Reader {
             self.kernel.make(op.clone(), &[left, right]).at(form)
         })
     }
+}
+
+/// The arithmetic operator or the comparison of programs that has this head.
+fn binary(head: &str) -> Option<Op> {
+    use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+    let is_it = |op: &Op| keyword(op) == Some(head);
+    let operators = [Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Min, Op::Max];
+    let comparisons = [Less, AtMost, Equal, Unequal, AtLeast, Greater].map(Op::Compare);
+    let operator = operators.into_iter().find(is_it).map(|op| Op::Operator(op.into()));
+    operator.or_else(|| comparisons.into_iter().find(is_it))
 }
 
 fn noun(sort: Sort) -> &'static str {

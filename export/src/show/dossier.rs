@@ -118,7 +118,7 @@ impl Keep for Dossier {
                 self.rule = Some((notation::name(&name.to_string()).into(), rule.clone()))
             }
             Parsed::Lemma(_, _, proof) => self.proof = Some(proof.clone()),
-            Parsed::Theorem(_, step, proof) => {
+            Parsed::Theorem(_, step, proof, _) => {
                 self.items.push(Item::Theorem(self.theorems.len()));
                 let step = self.step_positions[step];
                 self.theorems.push(Theorem { step, proof: proof.clone() });

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dlpcf_kernel::{Kernel, Op, Term};
+use dlpcf_kernel::{Access, Kernel, Op, Role, Term};
 
 /// An upper bound, in which `n` is the largest variable. Faster is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,23 +11,28 @@ pub(super) enum Growth {
     Polynomial { degree: u32, logs: u32 },
     /// `2^O(n)`
     Exponential,
+    /// It depends on the code of some data, which says nothing of that data's size.
+    Code,
 }
 
-use Growth::{Exponential, Polynomial};
+use Growth::{Code, Exponential, Polynomial};
 
 const CONSTANT: Growth = Polynomial { degree: 0, logs: 0 };
 const LOGARITHMIC: Growth = Polynomial { degree: 0, logs: 1 };
 const LINEAR: Growth = Polynomial { degree: 1, logs: 0 };
 
-/// The class of `index` in words. There is none if it has a call, a `sum` or a `forest`, or may
-/// outgrow an exponential. `seen` holds the classes found so far.
+/// The class of `index` in words. There is none if it has a call, a `sum` or a `forest`, may
+/// outgrow an exponential, or grows with data. `seen` holds the classes found so far, and
+/// [`Code`] for each variable that is data.
 pub(super) fn describe(
     kernel: &Kernel,
     index: Term,
     seen: &mut HashMap<Term, Growth>,
 ) -> Option<String> {
-    let Polynomial { degree, logs } = growth(kernel, index, seen)? else {
-        return Some("exponential".into());
+    let (degree, logs) = match growth(kernel, index, seen)? {
+        Polynomial { degree, logs } => (degree, logs),
+        Exponential => return Some("exponential".into()),
+        Code => return None,
     };
     Some(match (degree, logs) {
         (0, 0) => "constant".into(),
@@ -57,7 +62,8 @@ fn growth(kernel: &Kernel, index: Term, seen: &mut HashMap<Term, Growth>) -> Opt
         _ => None,
     };
     let class = match (kernel.op(index), &of_parts[..], last_numeral) {
-        (Op::Numeral(_), ..) => CONSTANT,
+        (Op::Numeral(_) | Op::Data(Access(_, Role::Tag)), ..) => CONSTANT,
+        (Op::Pair | Op::Fst | Op::Snd | Op::Data(_), ..) => Code,
         (Op::Var(..), ..) => LINEAR,
         (Op::Add | Op::Max, &[left, right], _) | (Op::If, &[_, _, left, right], _) => {
             left.max(right)
@@ -65,6 +71,7 @@ fn growth(kernel: &Kernel, index: Term, seen: &mut HashMap<Term, Growth>) -> Opt
         (Op::Min, &[left, right], _) => left.min(right),
         (Op::Mod, _, Some(modulus)) if modulus.bits() > 0 => CONSTANT,
         (Op::Sub | Op::Div | Op::Mod, &[left, _], _) => left,
+        (Op::Mul | Op::Log2 | Op::Pow, parts, _) if parts.contains(&Code) => Code,
         (Op::Mul, &[left, right], _) => product(left, right)?,
         (Op::Log2 | Op::Pow, &[CONSTANT] | &[CONSTANT, CONSTANT], _) => CONSTANT,
         (Op::Log2, &[Exponential], _) => LINEAR,

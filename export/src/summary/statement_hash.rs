@@ -1,46 +1,22 @@
 //! The statement hash: a Merkle hash over nameless terms (spec, section 8).
 
 use std::collections::BTreeSet;
-use std::fmt::Display;
-use std::io::Write;
 
-use dlpcf_kernel::{Kernel, LemmaId, Op, Symbol, Term, Theorem};
+use dlpcf_kernel::{Ensures, Kernel, Lemma, LemmaId, Op, Symbol, Term, Theorem};
 use foldhash::{HashMap, HashMapExt};
 
 use super::calls::equation;
+use super::type_hash::TypeHashes;
+use super::words::Words;
 use crate::budget::Budget;
+use crate::data::{Signature, Types};
+use crate::form::{data_words, keyword, type_word};
 use crate::{Error, Hash};
-
-/// What hashing one word costs in work.
-const WORD_WORK: usize = 8;
-
-/// `#(head ...)`, one word at a time.
-struct Words(blake3::Hasher, usize);
-
-impl Words {
-    fn new(head: &str) -> Words {
-        let mut words = Words(blake3::Hasher::new(), 0);
-        words.0.update(b"dlpcf-statement");
-        words.add(head);
-        words
-    }
-
-    fn add(&mut self, word: impl Display) {
-        // A hasher takes whatever it is given, so there is no error to pass on.
-        let _ = write!(self.0, " {word}");
-        self.1 += 1;
-    }
-
-    fn finish(&self, budget: &mut Budget) -> Result<Hash, Error> {
-        let blocks = usize::try_from(self.0.count() / 64).unwrap_or(usize::MAX);
-        budget.work(WORD_WORK * self.1.max(blocks))?;
-        Ok(Hash(self.0.finalize()))
-    }
-}
 
 /// What the theorems of one kernel share.
 #[derive(Default)]
 pub(super) struct Hashes {
+    types: TypeHashes,
     blocks: HashMap<Symbol, Hash>,
     assumptions: HashMap<LemmaId, Hash>,
     /// Terms with no free variable, apart from those in the block being hashed.
@@ -59,6 +35,10 @@ struct Terms<'a> {
 }
 
 impl Hashes {
+    pub(super) fn new(types: &Types, budget: &mut Budget) -> Result<Hashes, Error> {
+        Ok(Hashes { types: TypeHashes::new(types, budget)?, ..Hashes::default() })
+    }
+
     pub(super) fn has_block(&self, symbol: Symbol) -> bool {
         self.blocks.contains_key(&symbol)
     }
@@ -85,24 +65,58 @@ impl Hashes {
         Ok(())
     }
 
-    /// Every block that the theorem and its assumptions reach must have been added.
+    /// Every block that the theorem and its assumptions reach must have been added. A `signature`
+    /// must have a sort other than `nat`.
     pub(super) fn theorem(
         &mut self,
         kernel: &Kernel,
         budget: &mut Budget,
         theorem: &Theorem,
+        signature: Option<&Signature>,
     ) -> Result<Hash, Error> {
         let (judgement, scope) = (theorem.judgement(), &theorem.judgement().scope);
         let rest = [judgement.program, judgement.ty, judgement.weight];
-        let mut terms = self.terms(kernel, budget, &scope.variables)?;
-        let mut words =
-            terms.sequent("theorem", scope.variables.len(), &scope.constraints, &rest)?;
-        let mut assumptions = BTreeSet::new();
-        for &id in theorem.assumptions() {
-            assumptions.insert(self.assumption(kernel, budget, id)?.to_string());
+        let assumptions = self.assumptions(kernel, budget, theorem.assumptions())?;
+        let mut hash = self
+            .terms(kernel, budget, &scope.variables)?
+            .sequent("theorem", scope.variables.len(), &scope.constraints, &rest)?
+            .and_all(assumptions)
+            .finish(budget)?;
+        if let Some(Ensures { result, conditions }) = theorem.ensures() {
+            let variables = [&scope.variables[..], &[*result]].concat();
+            let conditions = self.terms(kernel, budget, &variables)?.hash_all(conditions)?;
+            hash = Words::new("ensures").and(hash).and_all(conditions).finish(budget)?;
         }
-        assumptions.iter().for_each(|hash| words.add(hash));
-        words.finish(budget)
+        if let Some(signature) = signature {
+            let sorts = self.types.sorts(signature.sorts(), budget)?;
+            hash = Words::new("signature").and(hash).and_all(sorts).finish(budget)?;
+        }
+        Ok(hash)
+    }
+
+    /// Every block that the lemma and its assumptions reach must have been added.
+    pub(super) fn proposition(
+        &mut self,
+        kernel: &Kernel,
+        budget: &mut Budget,
+        id: LemmaId,
+    ) -> Result<Hash, Error> {
+        let Lemma { variables, hypotheses, conclusions, .. } = kernel.lemma(id);
+        let assumptions = self.assumptions(kernel, budget, &kernel.assumptions(id))?;
+        let facts = [&hypotheses[..], conclusions].concat();
+        let facts = self.terms(kernel, budget, variables)?.hash_all(&facts)?;
+        let counts = [variables, hypotheses, conclusions].map(Vec::len);
+        Words::new("proposition").and_all(counts).and_all(facts).and_all(assumptions).finish(budget)
+    }
+
+    /// The distinct hashes of some assumptions, in ASCII order.
+    fn assumptions(
+        &mut self,
+        kernel: &Kernel,
+        budget: &mut Budget,
+        ids: &[LemmaId],
+    ) -> Result<BTreeSet<String>, Error> {
+        ids.iter().map(|&id| Ok(self.assumption(kernel, budget, id)?.to_string())).collect()
     }
 
     fn assumption(
@@ -157,6 +171,10 @@ impl Terms<'_> {
         Ok(words)
     }
 
+    fn hash_all(&mut self, terms: &[Term]) -> Result<Vec<Hash>, Error> {
+        terms.iter().map(|&term| self.hash(term)).collect()
+    }
+
     fn memory(&mut self, term: Term) -> &mut HashMap<Term, Hash> {
         let closed = !self.in_block && self.kernel.free(term).is_empty();
         if closed { &mut self.shared.closed } else { &mut self.known }
@@ -177,20 +195,20 @@ impl Terms<'_> {
     fn node(&mut self, term: Term) -> Result<Hash, Error> {
         let kernel = self.kernel;
         let mut words = match kernel.op(term) {
-            Op::Bound(_, distance) => two_words("bound", distance),
+            Op::Bound(_, distance) => Words::new("bound").and(distance),
             Op::Numeral(value) | Op::Literal(value) => {
                 self.budget.decimal(value.bits())?;
-                two_words("num", value)
+                Words::new("num").and(value)
             }
             // Blocks are added callee first, so only the one being hashed is missing.
             Op::Call(symbol) => match self.shared.blocks.get(symbol) {
-                None => two_words("self", kernel.name(*symbol)),
-                Some(block) => {
-                    let mut words = two_words("call", kernel.name(*symbol));
-                    words.add(block);
-                    words
-                }
+                None => Words::new("self").and(kernel.name(*symbol)),
+                Some(block) => Words::new("call").and(kernel.name(*symbol)).and(block),
             },
+            op if let Some((ty, words)) = data_words(op) => {
+                self.budget.work(ty.name().len() / 8)?;
+                Words::new(head(op)?).and(self.shared.types.of(type_word(ty))).and_all(words)
+            }
             op => Words::new(head(op)?),
         };
         for &part in kernel.parts(term) {
@@ -202,13 +220,6 @@ impl Terms<'_> {
     }
 }
 
-fn two_words(head: &str, second: impl Display) -> Words {
-    let mut words = Words::new(head);
-    words.add(second);
-    words
-}
-
 fn head(op: &Op) -> Result<&'static str, Error> {
-    crate::form::keyword(op)
-        .ok_or_else(|| Error::rejected("a statement holds a term that has no hash"))
+    keyword(op).ok_or_else(|| Error::rejected("a statement holds a term that has no hash"))
 }

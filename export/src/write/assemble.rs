@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dlpcf_kernel::{Equation, Kernel, Lemma, LemmaId, Op, StepId, Symbol, Term, Theorem};
+use dlpcf_kernel::{Ensures, Equation, Kernel, Lemma, LemmaId, Op, StepId, Symbol, Term, Theorem};
 
 use super::draft::{Draft, form};
 use super::reach::Needed;
 use super::scopes::Scopes;
 use super::spell::{Allowance, Speller};
-use super::{MAX_NESTING, Record, misuse};
+use super::{MAX_NESTING, Record, data, misuse};
+use crate::data::Signature;
+use crate::stated::{can_be_proposed, can_have};
 use crate::{Error, ErrorKind};
 
 /// A term of a statement or an assumption is written without labels if it is this small.
@@ -18,16 +20,26 @@ const READABLE: Allowance = Allowance { nodes: 600, nesting: 100 };
 const RECURSIVE: Allowance = Allowance { nodes: 1 << 20, nesting: MAX_NESTING };
 
 /// Drafts whose only holes are for terms.
+#[derive(Default)]
 pub(super) struct File {
-    /// In the order of their theorems.
-    pub statements: Vec<Draft>,
+    /// Each with the position of its theorem among the records, and in that order.
+    pub statements: Vec<(usize, Draft)>,
+    /// Each with the position of its lemma among the records, and in that order.
+    pub propositions: Vec<(usize, Draft)>,
     pub records: Vec<Draft>,
 }
 
-pub(super) fn file(speller: &mut Speller, needed: Needed) -> Result<File, Error> {
+impl File {
+    pub(super) fn drafts(&self) -> impl Iterator<Item = &Draft> {
+        let stated = self.statements.iter().chain(&self.propositions);
+        stated.map(|(_, draft)| draft).chain(&self.records)
+    }
+}
+
+pub(super) fn file(speller: &mut Speller, needed: &mut Needed) -> Result<File, Error> {
     // Equations rest on nothing else, so they come first, beside the statements that they explain.
-    let mut records = definitions(speller, &needed.groups)?;
-    let (names, mut scopes) = (Names::new(speller.kernel, &needed), Scopes::default());
+    let mut file = File { records: definitions(speller, &needed.groups)?, ..File::default() };
+    let (names, mut scopes) = (Names::new(speller.kernel, needed), Scopes::default());
     for (record, _) in &needed.records {
         if let Record::Step(id, _) = record {
             scopes.count(speller.kernel.judgement(*id));
@@ -35,25 +47,26 @@ pub(super) fn file(speller: &mut Speller, needed: Needed) -> Result<File, Error>
     }
     let theorems = speller.kernel.theorems().iter().enumerate();
     let mut theorems: HashMap<_, _> = theorems.map(|(at, it)| (it.name().to_owned(), at)).collect();
-    let mut statements = Vec::new();
-    for (record, evidence) in needed.records {
-        let kernel = &*speller.kernel;
+    for (record, evidence, ensures) in with_ensures(std::mem::take(&mut needed.records))? {
+        let (kernel, position) = (&*speller.kernel, file.records.len());
         let mut draft = match record {
-            Record::Define(_) => continue,
             Record::Assume(id) => {
                 let mut draft = form!("assume", Draft::Lemma(*id); claim(kernel.lemma(*id)));
                 write_out_small_terms(speller, &mut draft)?;
                 draft
             }
             Record::Lemma(id, _) => {
+                if needed.propositions.remove(id) {
+                    file.propositions.push((position, proposition(kernel, *id)?));
+                }
                 let lemma = kernel.lemma(*id);
                 let parts = claim(lemma).into_iter().chain([Draft::list(&lemma.measure)]);
                 form!("lemma", Draft::Lemma(*id); parts.chain(evidence))
             }
             Record::Step(id, _) => {
                 let stated = kernel.judgement(*id);
-                let scope = scopes.scope(&stated.scope, &mut records);
-                let context = scopes.context(&stated.context, &mut records);
+                let scope = scopes.scope(&stated.scope, &mut file.records);
+                let context = scopes.context(&stated.context, &mut file.records);
                 let judgement = form!(scope, context, stated.weight, stated.program, stated.ty);
                 form!("step", id, judgement; evidence)
             }
@@ -63,39 +76,95 @@ pub(super) fn file(speller: &mut Speller, needed: Needed) -> Result<File, Error>
                 else {
                     return Err(misuse(format!("the kernel has no theorem {name:?} of that step")));
                 };
-                let mut statement = statement(theorem);
-                names.fill(&mut statement);
-                write_out_small_terms(speller, &mut statement)?;
-                statements.push(statement);
-                form!("theorem", name.clone(), step; evidence)
+                let (ensures, clause) = ensures.unzip();
+                if ensures != theorem.ensures() {
+                    return Err(misuse(format!("the records must say what {name:?} ensures")));
+                }
+                let signature = needed.signatures.get(name.as_str()).copied();
+                file.statements.push((position, statement(theorem, signature)?));
+                form!("theorem", name.clone(), step; evidence.into_iter().chain(clause))
             }
+            _ => continue,
         };
         names.fill(&mut draft);
-        records.push(draft);
+        file.records.push(draft);
     }
-    Ok(File { statements, records })
+    if !needed.propositions.is_empty() {
+        return Err(misuse("an assumption cannot be a proposition"));
+    }
+    for (_, draft) in file.statements.iter_mut().chain(&mut file.propositions) {
+        names.fill(draft);
+        write_out_small_terms(speller, draft)?;
+    }
+    Ok(file)
+}
+
+/// A record with its evidence and, for a theorem, what it ensures with the clause that proves that.
+type Joined<'r> = (&'r Record, Vec<Draft>, Option<(&'r Ensures, Draft)>);
+
+/// A file has a theorem and its `ensures` in one record. That stands where the `ensures` did, as
+/// those proofs may cite what came after the theorem.
+fn with_ensures(records: Vec<(&Record, Vec<Draft>)>) -> Result<Vec<Joined<'_>>, Error> {
+    let (mut joined, mut last_theorem) = (Vec::<Joined>::new(), None);
+    for (record, evidence) in records {
+        match record {
+            Record::Ensures(ensures, step, _) => {
+                let Some(position) = last_theorem.take().filter(|_| !ensures.conditions.is_empty())
+                else {
+                    return Err(misuse("`ensures` needs a condition, and a theorem that has none"));
+                };
+                let (result, conditions) = (ensures.result, Draft::list(&ensures.conditions));
+                let clause = form!(Draft::Added("ensures"), step, result, conditions; evidence);
+                let (theorem, evidence, _) = joined.remove(position);
+                joined.push((theorem, evidence, Some((ensures, clause))));
+                continue;
+            }
+            Record::Theorem(..) => last_theorem = Some(joined.len()),
+            _ => {}
+        }
+        joined.push((record, evidence, None));
+    }
+    Ok(joined)
 }
 
 fn claim(lemma: &Lemma) -> [Draft; 3] {
     [&lemma.variables, &lemma.hypotheses, &lemma.conclusions].map(Draft::list)
 }
 
-fn statement(theorem: &Theorem) -> Draft {
-    let (judgement, assumptions) = (theorem.judgement(), theorem.assumptions());
-    let mut clauses = vec![form!("for"; &judgement.scope.variables)];
-    if !judgement.scope.constraints.is_empty() {
-        clauses.push(form!("requires"; &judgement.scope.constraints));
+/// The clauses `requires` and `assumes`, where they list anything.
+fn conditions(requires: &[Term], assumes: &[LemmaId]) -> impl Iterator<Item = Draft> + use<> {
+    let requires = (!requires.is_empty()).then(|| form!("requires"; requires));
+    let assumes =
+        (!assumes.is_empty()).then(|| form!("assumes"; assumes.iter().copied().map(Draft::Lemma)));
+    requires.into_iter().chain(assumes)
+}
+
+fn statement(theorem: &Theorem, signature: Option<&Signature>) -> Result<Draft, Error> {
+    let (judgement, scope) = (theorem.judgement(), &theorem.judgement().scope);
+    let mut clauses = vec![form!("for"; &scope.variables)];
+    if let Some(signature) = signature {
+        can_have(theorem, signature)
+            .map_err(|cause| misuse(format!("{}: {cause}", theorem.name())))?;
+        clauses.push(data::signature(signature));
     }
-    if !assumptions.is_empty() {
-        clauses.push(form!("assumes"; assumptions.iter().copied().map(Draft::Lemma)));
-    }
+    clauses.extend(conditions(&scope.constraints, theorem.assumptions()));
     clauses.push(match theorem.promise() {
         Some(promise) if promise.low == promise.high => form!("returns", promise.low),
         Some(promise) => form!("returns", promise.low, promise.high),
         None => form!("type", judgement.ty),
     });
+    clauses.extend(theorem.ensures().map(|it| form!("ensures", it.result; &it.conditions)));
     clauses.extend([form!("weight", judgement.weight), form!("program", judgement.program)]);
-    form!("statement", theorem.name().to_owned(); clauses)
+    Ok(form!("statement", theorem.name().to_owned(); clauses))
+}
+
+fn proposition(kernel: &Kernel, id: LemmaId) -> Result<Draft, Error> {
+    let lemma = kernel.lemma(id);
+    can_be_proposed(kernel, lemma).map_err(|cause| misuse(format!("{}: {cause}", lemma.name)))?;
+    let clauses = conditions(&lemma.hypotheses, &kernel.assumptions(id));
+    let clauses = clauses.chain([form!("shows"; &lemma.conclusions)]);
+    let variables = form!("for"; &lemma.variables);
+    Ok(form!(Draft::Added("proposition"), Draft::Lemma(id), variables; clauses))
 }
 
 fn write_out_small_terms(speller: &mut Speller, draft: &mut Draft) -> Result<(), Error> {
@@ -170,17 +239,21 @@ struct Names {
 impl Names {
     fn new(kernel: &Kernel, needed: &Needed) -> Names {
         let (mut assumptions, mut lemmas, mut steps) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut propositions = Vec::new();
         for (record, _) in &needed.records {
             match record {
                 Record::Assume(id) => assumptions.push(*id),
+                Record::Lemma(id, _) if needed.propositions.contains(id) => propositions.push(*id),
                 Record::Lemma(id, _) => lemmas.push(*id),
                 Record::Step(id, _) => drop(steps.insert(*id, steps.len() + 1)),
-                Record::Define(_) | Record::Theorem(..) => {}
+                _ => {}
             }
         }
-        // Statements show the names of assumptions, so those have the first choice.
-        assumptions.extend(lemmas);
-        Names { lemmas: distinct_names(kernel, &assumptions), steps }
+        // Reports show the names of assumptions and propositions, so those have the first choice.
+        Names {
+            lemmas: distinct_names(kernel, &[assumptions, propositions, lemmas].concat()),
+            steps,
+        }
     }
 
     fn fill(&self, draft: &mut Draft) {

@@ -6,6 +6,8 @@ use dlpcf_kernel::{LemmaId, StepId, Term};
 
 pub(super) enum Draft {
     Word(Cow<'static, str>),
+    /// The head of a form that version 1 lacks.
+    Added(&'static str),
     List(Vec<Draft>),
     Term(Term),
     /// The subject of `unfold`. It brings the body of its symbol into the proof.
@@ -32,11 +34,6 @@ impl Draft {
         Draft::List(items.into_iter().map(Into::into).collect())
     }
 
-    pub(super) fn has_head(&self, head: &str) -> bool {
-        let Draft::List(items) = self else { return false };
-        matches!(items.first(), Some(Draft::Word(word)) if word == head)
-    }
-
     /// The draft and everything in it, from left to right.
     pub(super) fn walk(&self) -> impl Iterator<Item = &Draft> {
         let mut pending = vec![self];
@@ -60,6 +57,7 @@ impl Draft {
     pub(super) fn bytes(&self) -> usize {
         let own = |draft: &Draft| match draft {
             Draft::Word(word) => word.len(),
+            Draft::Added(head) => head.len(),
             Draft::List(items) => items.len().max(1) + 1,
             _ => 0,
         };

@@ -89,6 +89,7 @@ impl Labels {
     pub(super) fn fill(&self, speller: &mut Speller, draft: &Draft) -> Result<Form, Error> {
         match draft {
             Draft::Word(word) => Ok(Form::atom(word)),
+            Draft::Added(head) => Ok(Form::atom(head)),
             Draft::List(items) => {
                 let mut forms = Vec::with_capacity(items.len());
                 for item in items {

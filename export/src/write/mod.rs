@@ -4,6 +4,7 @@
 //! dropped, the rest get their names, and then the terms are counted, labelled and filled in.
 
 mod assemble;
+mod data;
 mod draft;
 mod labels;
 mod proof;
@@ -13,8 +14,11 @@ mod spell;
 #[cfg(test)]
 mod tests;
 
-use dlpcf_kernel::{Kernel, LemmaId, Proof, Rule, StepId, Symbol};
+use std::collections::HashMap;
 
+use dlpcf_kernel::{Ensures, Kernel, LemmaId, Proof, Rule, StepId, Symbol};
+
+use crate::data::{Signature, Types};
 use crate::form::Form;
 use crate::hash::CertificateHasher;
 use crate::layout::Page;
@@ -41,10 +45,19 @@ pub enum Record {
     Step(StepId, Rule),
     /// The arguments of [`Kernel::conclude`].
     Theorem(String, StepId, Proof),
+    /// The arguments of [`Kernel::ensure`], which are about the last theorem before this record.
+    Ensures(Ensures, StepId, Box<[Proof; 2]>),
+    /// The signature of the first-order theorem of this name. It may stand anywhere.
+    Signature(String, Signature),
+    /// A lemma to put forward as a proposition, under its own name. It may stand anywhere.
+    Proposition(LemmaId),
+    /// The types that terms and signatures may use. It may stand anywhere, and the last one counts.
+    Data(Types),
 }
 
 /// The sealed certificate of the theorems among `records`, which `kernel` accepted in this order.
-/// Whatever the theorems do not need is left out.
+/// Whatever the theorems and propositions do not need is left out. The file has version 1 of the
+/// format, unless something in it needs version 2.
 ///
 /// It opens binders in `kernel`, which counts that against its limits. The format cannot share the
 /// parts of a proof, nor those parts of an equation that call a symbol of its own record, so either
@@ -60,21 +73,30 @@ pub fn write_exchanging(
     records: &[Record],
     pairs: &[[Symbol; 2]],
 ) -> Result<String, Error> {
-    let needed = reach::needed(kernel, records)?;
+    let mut needed = reach::needed(kernel, records)?;
     let mut speller = Speller::new(kernel);
     pairs.iter().for_each(|&pair| speller.exchange(pair));
-    let file = assemble::file(&mut speller, needed)?;
-    let mut labels = Labels::choose(&mut speller, file.statements.iter().chain(&file.records))?;
+    let file = assemble::file(&mut speller, &mut needed)?;
+    let mut labels = Labels::choose(&mut speller, file.drafts())?;
+    // Choosing labels has spelled every term, so the speller now knows what they need.
+    let declarations = data::declarations(&needed, &speller.data_types)?;
+    let is_added = |draft: &Draft| matches!(draft, Draft::Added(_));
+    let fits = speller.fits_version_one() && !file.drafts().flat_map(Draft::walk).any(is_added);
     let mut out = Output::default();
-    out.push(&Form::headed("dlpcf", [Form::atom(1)]));
-    for statement in &file.statements {
+    out.push(&Form::headed("dlpcf", [Form::atom(if fits { 1 } else { 2 })]));
+    for (_, statement) in file.statements.iter().chain(&file.propositions) {
         out.push(&labels.fill(&mut speller, statement)?);
     }
-    let mut statements = file.statements.iter();
-    for record in &file.records {
-        // A statement is read when its theorem is reached, so its labels are due only then.
-        let statement = if record.has_head("theorem") { statements.next() } else { None };
-        for term in statement.into_iter().chain([record]).flat_map(Draft::terms) {
+    for declaration in &declarations {
+        out.push(&labels.fill(&mut speller, declaration)?);
+    }
+    let stated = file.statements.iter().chain(&file.propositions);
+    let stated: HashMap<_, _> = stated.map(|(position, draft)| (*position, draft)).collect();
+    for (position, record) in file.records.iter().enumerate() {
+        // A statement is read when its record is reached, so its labels are due only then.
+        for term in
+            stated.get(&position).copied().into_iter().chain([record]).flat_map(Draft::terms)
+        {
             labels.introduce(&mut speller, term, |label| out.push(&label))?;
         }
         let form = labels.fill(&mut speller, record)?;
@@ -113,5 +135,5 @@ fn misuse(message: impl Into<String>) -> Error {
 }
 
 fn unknown_form() -> Error {
-    misuse("version 1 of the format cannot express a record")
+    misuse("the format cannot express a record")
 }

@@ -20,6 +20,7 @@ pub(super) fn rule(rule: &Rule) -> Result<Draft, Error> {
             form!("fix", body, x, a, proof(&sides[0])?, proof(&sides[1])?)
         }
         Rule::Reuse(premise, theta, side) => form!("reuse", premise, pairs(theta), proof(side)?),
+        Rule::Op(operands) => form!(Draft::Added("op"); operands),
         _ => return Err(unknown_form()),
     })
 }
@@ -86,6 +87,8 @@ fn inference_head(inference: &Inference) -> Result<(Draft, Option<&Proof>), Erro
         Inference::Termwise(a, count, fact, proof) => {
             (form!("termwise", a, count, fact), Some(proof))
         }
+        Inference::Parts(first, second) => (form!(Draft::Added("parts"), first, second), None),
+        Inference::Whole(index, proof) => (form!(Draft::Added("whole"), index), Some(proof)),
         _ => return Err(unknown_form()),
     })
 }

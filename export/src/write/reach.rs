@@ -1,5 +1,6 @@
-//! Finds the records that the theorems need.
+//! Finds the records that the theorems and propositions need.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Kernel, Lemma, LemmaId, Op, StepId, Symbol, Term};
@@ -7,12 +8,18 @@ use dlpcf_kernel::{Kernel, Lemma, LemmaId, Op, StepId, Symbol, Term};
 use super::draft::Draft;
 use super::{Record, misuse, proof};
 use crate::Error;
+use crate::data::{Signature, Types};
 
 pub(super) struct Needed<'r> {
     /// For each `define` record that has any, its symbols that are called.
     pub groups: Vec<Vec<Symbol>>,
-    /// The other records, in order, each with the draft of its proof or rule.
-    pub records: Vec<(&'r Record, Option<Draft>)>,
+    /// The other records, in order, each with the drafts of its proofs or rule.
+    pub records: Vec<(&'r Record, Vec<Draft>)>,
+    /// The lemmas that are propositions.
+    pub propositions: HashSet<LemmaId>,
+    /// By the name of the theorem, those signatures that are not all `nat`.
+    pub signatures: HashMap<&'r str, &'r Signature>,
+    pub types: Cow<'r, Types>,
 }
 
 pub(super) fn needed<'r>(kernel: &Kernel, records: &'r [Record]) -> Result<Needed<'r>, Error> {
@@ -21,21 +28,28 @@ pub(super) fn needed<'r>(kernel: &Kernel, records: &'r [Record]) -> Result<Neede
     }
     let totals = made_total(kernel, records)?;
     let mut search = Search::new(kernel);
-    let mut kept = Vec::new();
+    let (mut kept, mut propositions) = (Vec::new(), HashSet::new());
+    for record in records {
+        if let Record::Proposition(id) = *record {
+            propositions.insert(id);
+            search.cite_lemma(id);
+        }
+    }
     // Records cite only earlier ones, so one pass from the end finds them all.
     for record in records.iter().rev() {
         let is_needed = match record {
-            Record::Define(_) => false,
+            Record::Define(_) | Record::Data(_) => false,
+            Record::Signature(..) | Record::Proposition(_) => false,
             Record::Assume(id) | Record::Lemma(id, _) => {
                 let mut total = totals.get(id).into_iter().flatten();
                 search.lemmas.remove(id) || total.any(|symbol| search.symbols.contains(symbol))
             }
             Record::Step(id, _) => search.steps.remove(id),
-            Record::Theorem(..) => true,
+            Record::Theorem(..) | Record::Ensures(..) => true,
         };
         if is_needed {
             let evidence = evidence(record)?;
-            search.keep(record, evidence.as_ref());
+            search.keep(record, &evidence);
             kept.push((record, evidence));
         }
     }
@@ -43,14 +57,42 @@ pub(super) fn needed<'r>(kernel: &Kernel, records: &'r [Record]) -> Result<Neede
         return Err(misuse("a lemma or a step that is cited has no earlier record"));
     }
     kept.reverse();
-    Ok(Needed { groups: search.groups(records)?, records: kept })
+    let types = records.iter().rev().find_map(|record| match record {
+        Record::Data(types) => Some(Cow::Borrowed(types)),
+        _ => None,
+    });
+    let types = types.unwrap_or_default();
+    let (groups, signatures) = (search.groups(records)?, signatures(records, &types)?);
+    Ok(Needed { groups, records: kept, propositions, signatures, types })
 }
 
-fn evidence(record: &Record) -> Result<Option<Draft>, Error> {
+fn signatures<'r>(
+    records: &'r [Record],
+    types: &Types,
+) -> Result<HashMap<&'r str, &'r Signature>, Error> {
+    let (mut theorems, mut signatures) = (HashSet::new(), HashMap::new());
+    for record in records {
+        match record {
+            Record::Theorem(name, ..) => theorems.extend([name.as_str()]),
+            Record::Signature(name, signature) if !signature.is_on_numbers() => {
+                signature.sorts().try_for_each(|sort| types.check(sort)).map_err(misuse)?;
+                signatures.insert(name.as_str(), signature);
+            }
+            _ => {}
+        }
+    }
+    match signatures.keys().filter(|&name| !theorems.contains(name)).min() {
+        Some(name) => Err(misuse(format!("{name:?} has a signature, and is no theorem"))),
+        None => Ok(signatures),
+    }
+}
+
+fn evidence(record: &Record) -> Result<Vec<Draft>, Error> {
     match record {
-        Record::Lemma(_, side) | Record::Theorem(_, _, side) => proof::proof(side).map(Some),
-        Record::Step(_, rule) => proof::rule(rule).map(Some),
-        Record::Define(_) | Record::Assume(_) => Ok(None),
+        Record::Lemma(_, side) | Record::Theorem(_, _, side) => Ok(vec![proof::proof(side)?]),
+        Record::Step(_, rule) => Ok(vec![proof::rule(rule)?]),
+        Record::Ensures(_, _, sides) => sides.iter().map(proof::proof).collect(),
+        _ => Ok(Vec::new()),
     }
 }
 
@@ -100,13 +142,17 @@ impl<'k> Search<'k> {
         Search { kernel, lemmas, steps, symbols, arrivals, seen }
     }
 
-    fn keep(&mut self, record: &Record, evidence: Option<&Draft>) {
+    fn keep(&mut self, record: &Record, evidence: &[Draft]) {
         match record {
             Record::Assume(id) | Record::Lemma(id, _) => self.mention_lemma(*id),
             Record::Theorem(_, step, _) => self.cite_step(*step),
-            Record::Define(_) | Record::Step(..) => {}
+            Record::Ensures(ensures, step, _) => {
+                self.cite_step(*step);
+                self.mention(ensures.conditions.iter().copied());
+            }
+            _ => {}
         }
-        for draft in evidence.into_iter().flat_map(Draft::walk) {
+        for draft in evidence.iter().flat_map(Draft::walk) {
             match *draft {
                 Draft::Term(term) => self.mention([term]),
                 Draft::Unfolded(index) => {
@@ -116,10 +162,16 @@ impl<'k> Search<'k> {
                     };
                     self.mention(equation.map(|equation| equation.body).into_iter().chain([index]));
                 }
-                Draft::Lemma(id) if self.lemmas.insert(id) => self.mention_lemma(id),
+                Draft::Lemma(id) => self.cite_lemma(id),
                 Draft::Step(id) => self.cite_step(id),
                 _ => {}
             }
+        }
+    }
+
+    fn cite_lemma(&mut self, id: LemmaId) {
+        if self.lemmas.insert(id) {
+            self.mention_lemma(id);
         }
     }
 

@@ -4,12 +4,13 @@
 //! under a binder is then the same term as its opened form elsewhere, and one label serves both.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
+use dlpcf_kernel::{DataType, Kernel, Op, Sort, Symbol, Term};
 
-use super::draft::{Draft, form};
+use super::draft::Draft;
 use super::{MAX_NESTING, too_deep, unknown_form};
-use crate::form::keyword;
+use crate::form::{data_words, keyword, type_word};
 use crate::notation::{strictly_below, suggested_name};
 use crate::{Error, ErrorKind};
 
@@ -19,6 +20,17 @@ pub(super) struct Speller<'k> {
     opened: HashMap<Term, Vec<Term>>,
     /// The symbols that are written with the name of another.
     namesakes: HashMap<Symbol, Symbol>,
+    /// The types of the constructors, fields and tags that have been spelled.
+    pub data_types: HashSet<Arc<DataType>>,
+    /// Whether a pair, a part of one or an operator of programs has been spelled.
+    has_operator: bool,
+}
+
+/// A term's form, one level deep.
+enum Split {
+    Atom(String),
+    /// The words that start a list, and the terms that follow them.
+    List(Vec<Draft>, Vec<Term>),
 }
 
 /// What is left to spend on one term.
@@ -41,7 +53,13 @@ impl Allowance {
 
 impl<'k> Speller<'k> {
     pub(super) fn new(kernel: &'k mut Kernel) -> Speller<'k> {
-        Speller { kernel, opened: HashMap::new(), namesakes: HashMap::new() }
+        let (opened, namesakes, data_types) = Default::default();
+        Speller { kernel, opened, namesakes, data_types, has_operator: false }
+    }
+
+    /// Whether version 1 has every term that has been spelled.
+    pub(super) fn fits_version_one(&self) -> bool {
+        !self.has_operator && self.data_types.is_empty()
     }
 
     pub(super) fn exchange(&mut self, [left, right]: [Symbol; 2]) {
@@ -70,9 +88,10 @@ impl<'k> Speller<'k> {
                 shapes.push((term, shape));
             } else if !is_known(term) && seen.insert(term) {
                 match self.split(term)? {
-                    (atom, None) => shapes.push((term, atom.into())),
-                    (head, Some(parts)) => {
-                        pending.push((term, Some(form!(head; &parts))));
+                    Split::Atom(atom) => shapes.push((term, atom.into())),
+                    Split::List(mut items, parts) => {
+                        items.extend(parts.iter().map(Draft::from));
+                        pending.push((term, Some(Draft::List(items))));
                         pending.extend(parts.iter().rev().map(|&part| (part, None)));
                     }
                 }
@@ -89,8 +108,10 @@ impl<'k> Speller<'k> {
         allowance: &mut Allowance,
     ) -> Result<Draft, Error> {
         allowance.spend_node()?;
-        let (head, parts) = self.split(term)?;
-        let Some(mut pending) = parts else { return Ok(head.into()) };
+        let (mut items, mut pending) = match self.split(term)? {
+            Split::Atom(atom) => return Ok(atom.into()),
+            Split::List(items, parts) => (items, parts),
+        };
         pending.reverse();
         while let Some(&first) = pending.last()
             && self.continues(term, first)
@@ -101,7 +122,6 @@ impl<'k> Speller<'k> {
             pending.extend(self.kernel.parts(first).iter().rev());
         }
         allowance.nesting = allowance.nesting.checked_sub(1).ok_or_else(too_deep)?;
-        let mut items = vec![Draft::from(head)];
         for &part in pending.iter().rev() {
             items.push(if is_hole(part) {
                 part.into()
@@ -119,24 +139,33 @@ impl<'k> Speller<'k> {
         matches!(op, Op::Add | Op::Mul | Op::App) && op == self.kernel.op(first)
     }
 
-    /// An atom, or the head and the other items of a list.
-    fn split(&mut self, term: Term) -> Result<(String, Option<Vec<Term>>), Error> {
+    fn split(&mut self, term: Term) -> Result<Split, Error> {
         let kernel = &*self.kernel;
-        let (head, parts): (&str, &[Term]) = match (kernel.op(term), kernel.parts(term)) {
-            (Op::Var(_, name), _) => return Ok((name.to_string(), None)),
-            (Op::Numeral(value) | Op::Literal(value), _) => return Ok((value.to_string(), None)),
-            (Op::Call(symbol), args) => (self.name(*symbol), args),
-            (Op::Nat, &[low, high]) if low == high => ("nat", &[low]),
-            (Op::Le, &[left, right]) if left == right => ("defined", &[left]),
+        let (op, parts) = (kernel.op(term), kernel.parts(term));
+        let list = |head: Draft, parts: &[Term]| Split::List(vec![head], parts.to_vec());
+        let head = || keyword(op).ok_or_else(unknown_form);
+        Ok(match (op, parts) {
+            (Op::Var(_, name), _) => Split::Atom(name.to_string()),
+            (Op::Numeral(value) | Op::Literal(value), _) => Split::Atom(value.to_string()),
+            (Op::Call(symbol), _) => list(self.name(*symbol).to_owned().into(), parts),
+            (Op::Nat, &[low, high]) if low == high => list("nat".into(), &[low]),
+            (Op::Le, &[left, right]) if left == right => list("defined".into(), &[left]),
             (Op::Le, &[left, right]) if let Some(index) = strictly_below(kernel, left) => {
-                ("<", &[index, right])
+                list("<".into(), &[index, right])
             }
-            (op, _) if op.binds_from().is_some() => {
-                return Ok((keyword(op).ok_or_else(unknown_form)?.into(), Some(self.open(term)?)));
+            _ if let Some((ty, words)) = data_words(op) => {
+                self.data_types.insert(ty.clone());
+                let words = [type_word(ty)].into_iter().chain(words).map(Draft::from);
+                let items = [head()?.into()].into_iter().chain(words);
+                Split::List(items.collect(), parts.to_vec())
             }
-            (op, parts) => (keyword(op).ok_or_else(unknown_form)?, parts),
-        };
-        Ok((head.into(), Some(parts.to_vec())))
+            (Op::Operator(_) | Op::Compare(_) | Op::Pair | Op::Fst | Op::Snd, _) => {
+                self.has_operator = true;
+                list(head()?.into(), parts)
+            }
+            _ if op.binds_from().is_some() => list(head()?.into(), &self.open(term)?),
+            _ => list(head()?.into(), parts),
+        })
     }
 
     fn open(&mut self, binder: Term) -> Result<Vec<Term>, Error> {

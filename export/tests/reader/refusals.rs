@@ -30,7 +30,7 @@ fn files_out_of_order() {
         ("another s-expression", "(define x 1)".into()),
         ("colour codes", format!("\x1B[32m{SAMPLE}")),
         ("binary", "\x7FELF\0\0\0\0".into()),
-        ("a later version", sample("(dlpcf 1)", "(dlpcf 2 (features))")),
+        ("a later version", sample("(dlpcf 1)", "(dlpcf 3 (features))")),
         ("a padded version", sample("(dlpcf 1)", "(dlpcf 01)")),
         ("the version alone", "(dlpcf 1) (digest blake3:0)".into()),
         ("no statement", "(dlpcf 1) (index $a 0)".into()),

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use dlpcf_kernel::{Context, Judgement, Op, Rule, Scope, Sort, StepId, Term};
+use dlpcf_kernel::{Context, Ensures, Judgement, Op, Relation, Rule, Scope, Sort, StepId, Term};
 
 use super::{Entry, Sample};
 use crate::Record;
+use crate::data::{self, Signature};
 
 /// A scope, and a context of numbers, which `⊎` and `Σ` leave as it is.
 #[derive(Clone)]
@@ -45,6 +46,84 @@ impl Sample {
         self.admit(Entry::Theorem(name.into(), step.id, proof));
     }
 
+    /// A theorem with an `ensures` and a signature.
+    pub(super) fn first_order_theorem(&mut self, name: &str) {
+        let place = Place { scope: self.contradiction(), context: Vec::new() };
+        let (scope, one) = (&place.scope.variables, self.numeral(1));
+        let value = self.index(scope);
+        let [x, y, result] = [scope[0], scope[1], value].map(|it| self.make(Op::Nat, &[it, it]));
+        let inner = self.arrow(one, y, result);
+        let (ty, function) = (self.arrow(one, x, inner), self.curried(&place));
+        let step = self.coerce(&place, function, function.weight, ty);
+        let proof = self.proof(scope);
+        self.admit(Entry::Theorem(name.into(), step.id, proof));
+
+        let ((result, wider), count) = (self.fresh(scope), 1 + self.below(2));
+        let conditions = self.several(count, |it| it.constraint(&wider));
+        let proofs = self.two_proofs(scope, scope);
+        self.admit(Entry::Ensures(Ensures { result, conditions }, step.id, proofs));
+
+        let tree = data::Sort::Named("tree".into(), vec![data::Sort::Bool]);
+        let sorts = [data::Sort::Nat, data::Sort::Tuple(vec![data::Sort::Nat, tree.clone()]), tree];
+        let arguments = self.several(2, |it| it.pick(&sorts));
+        self.signature = Some(Signature { arguments, result: self.pick(&sorts) });
+    }
+
+    /// A function of two numbers.
+    fn curried(&mut self, place: &Place) -> Step {
+        self.lambda(place, |it, inner| it.lambda(inner, |it, inner| it.number(inner, 2)))
+    }
+
+    fn lambda(&mut self, place: &Place, body: impl FnOnce(&mut Sample, &Place) -> Step) -> Step {
+        let (copy, count, x, inner) = self.copies(place);
+        let domain = self.ty(&place.scope.variables, 0);
+        let body = body(self, &inner.with(x, domain));
+        let ty = self.bind(Op::Modal, copy, &[count, domain, body.ty]);
+        let weight = self.weight_of_copies(copy, count, body);
+        let program = self.bind(Op::Lam, x, &[body.program]);
+        self.step(place, [weight, program, ty], Rule::Lam(body.id, x))
+    }
+
+    /// For a `λ` or a `fix`: the variable for its copies, their count, its own variable, and the
+    /// place of its body without that.
+    fn copies(&mut self, place: &Place) -> (Term, Term, Term, Place) {
+        let outer = &place.scope.variables;
+        let ((copy, variables), count) = (self.fresh(outer), self.index(outer));
+        let mut inner = place.given(self.kernel.less(copy, count).unwrap());
+        inner.scope.variables = variables;
+        let name = format!("{}{}", self.pick(&["x", "fun"]), outer.len());
+        (copy, count, self.kernel.variable(Sort::Program, &name).unwrap(), inner)
+    }
+
+    fn weight_of_copies(&mut self, copy: Term, count: Term, body: Step) -> Term {
+        let inside = self.bind(Op::Sum, copy, &[count, body.weight]);
+        self.make(Op::Add, &[count, inside])
+    }
+
+    fn operation(&mut self, place: &Place, depth: usize) -> Step {
+        use Op::{Add, Div, Max, Min, Mod, Mul, Sub};
+        use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+        let (op, count) = match self.below(3) {
+            0 => (Op::Compare(self.pick(&[Less, AtMost, Equal, Unequal, AtLeast, Greater])), 2),
+            1 => (Op::Operator(self.pick(&[Add, Sub, Mul, Div, Mod, Min, Max]).into()), 2),
+            _ => {
+                let (op, count) = self.data_operation();
+                (Op::Operator(op.into()), count)
+            }
+        };
+        let values = self.several(count, |it| it.index(&place.scope.variables));
+        let operands = Vec::from_iter(values.iter().map(|&value| {
+            let (operand, ty) = (self.number(place, depth), self.make(Op::Nat, &[value, value]));
+            self.coerce(place, operand, operand.weight, ty)
+        }));
+        let weight = operands.iter().map(|it| it.weight).reduce(|a, b| self.make(Add, &[a, b]));
+        let weight = weight.unwrap_or_else(|| self.numeral(0));
+        let value = self.kernel.meaning(&op, &values).unwrap();
+        let program = self.make(op, &Vec::from_iter(operands.iter().map(|it| it.program)));
+        let ty = self.make(Op::Nat, &[value, value]);
+        self.step(place, [weight, program, ty], Rule::Op(operands.iter().map(|it| it.id).collect()))
+    }
+
     fn step(&mut self, place: &Place, [weight, program, ty]: [Term; 3], rule: Rule) -> Step {
         let (scope, context) = (Arc::new(place.scope.clone()), Arc::new(place.context.clone()));
         let entry = Entry::Step(Judgement { scope, context, weight, program, ty }, rule);
@@ -59,7 +138,8 @@ impl Sample {
 
     fn number(&mut self, place: &Place, depth: usize) -> Step {
         let (zero, one, scope) = (self.numeral(0), self.numeral(1), &place.scope.variables);
-        match if depth == 0 { 0 } else { self.below(6) } {
+        match if depth == 0 { 0 } else { self.below(3 + 3 * self.version) } {
+            6.. => self.operation(place, depth - 1),
             0 if !place.context.is_empty() && self.below(4) > 0 => {
                 let (x, ty) = self.pick(&place.context);
                 self.step(place, [zero, x, ty], Rule::Ax)
@@ -124,27 +204,20 @@ impl Sample {
     }
 
     fn function(&mut self, place: &Place, depth: usize) -> Step {
-        let outer = &place.scope.variables;
-        let ((copy, variables), count) = (self.fresh(outer), self.index(outer));
-        let mut inner = place.given(self.kernel.less(copy, count).unwrap());
-        inner.scope.variables = variables.clone();
-        let name = format!("{}{}", self.pick(&["x", "fun"]), outer.len());
-        let (x, domain) = (self.kernel.variable(Sort::Program, &name).unwrap(), self.ty(outer, 0));
-        let (op, body, ty, rule) = if depth > 0 && self.below(3) == 0 {
-            let (one, roots, calls) = (self.numeral(1), self.index(outer), self.ty(&variables, 1));
-            let (body, once) = (self.function(&inner, depth - 1), self.arrow(one, domain, domain));
-            let body = self.coerce(&inner.with(x, calls), body, body.weight, once);
-            let (a, below) = self.fresh(&variables);
-            let rule = Rule::Fix(body.id, x, a, self.two_proofs(outer, &below));
-            (Op::Fix, body, self.arrow(roots, domain, domain), rule)
-        } else {
-            let body = self.number(&inner.with(x, domain), depth);
-            let ty = self.bind(Op::Modal, copy, &[count, domain, body.ty]);
-            (Op::Lam, body, ty, Rule::Lam(body.id, x))
-        };
-        let inside = self.bind(Op::Sum, copy, &[count, body.weight]);
-        let (weight, program) =
-            (self.make(Op::Add, &[count, inside]), self.bind(op, x, &[body.program]));
+        if depth == 0 || self.below(3) > 0 {
+            return self.lambda(place, |it, inner| it.number(inner, depth));
+        }
+        let (copy, count, x, inner) = self.copies(place);
+        let (outer, variables) = (&place.scope.variables, &inner.scope.variables);
+        let (one, domain) = (self.numeral(1), self.ty(outer, 0));
+        let (roots, calls) = (self.index(outer), self.ty(variables, 1));
+        let (body, once) = (self.function(&inner, depth - 1), self.arrow(one, domain, domain));
+        let body = self.coerce(&inner.with(x, calls), body, body.weight, once);
+        let (a, below) = self.fresh(variables);
+        let rule = Rule::Fix(body.id, x, a, self.two_proofs(outer, &below));
+        let (weight, ty) =
+            (self.weight_of_copies(copy, count, body), self.arrow(roots, domain, domain));
+        let program = self.bind(Op::Fix, x, &[body.program]);
         self.step(place, [weight, program, ty], rule)
     }
 }

@@ -3,17 +3,19 @@
 //! A kernel stores equal terms once. So when a sample is drawn a second time, in the kernel that
 //! has read its certificate, each of its terms gets the handle that the reader gave it.
 
+mod data;
 mod derivations;
 mod proofs;
 mod terms;
 
 use dlpcf_kernel::{
-    Equation, Judgement, Kernel, Lemma, LemmaId, Limits, Proof, Rule, StepId, Symbol,
+    Ensures, Equation, Judgement, Kernel, Lemma, LemmaId, Limits, Proof, Rule, StepId, Symbol,
 };
 use quickcheck::{Gen, QuickCheck};
 
-use super::records::Parsed;
+use super::records::{Ensured, Parsed};
 use super::{Keep, read};
+use crate::data::Signature;
 use crate::{Options, Record, write};
 
 /// A record, without the names that the writer is free to choose.
@@ -24,22 +26,26 @@ enum Entry {
     Lemma(Lemma, Proof),
     Step(Judgement, Rule),
     Theorem(String, StepId, Proof),
+    Ensures(Ensures, StepId, Box<[Proof; 2]>),
 }
 
 impl Keep for Vec<Entry> {
     fn record(&mut self, record: &Parsed) {
-        self.push(match record {
+        let entry = match record {
             Parsed::Define(group) => {
                 Entry::Define(group.iter().map(|(_, symbol, it)| (*symbol, it.clone())).collect())
             }
             Parsed::Assume(_, lemma) => Entry::Assume(lemma.clone()),
             Parsed::Lemma(_, lemma, proof) => Entry::Lemma(lemma.clone(), proof.clone()),
             Parsed::Step(_, judgement, rule) => Entry::Step(judgement.clone(), rule.clone()),
-            Parsed::Theorem(name, step, proof) => {
-                Entry::Theorem(name.to_string(), *step, proof.clone())
+            Parsed::Theorem(name, step, proof, ensured) => {
+                self.push(Entry::Theorem(name.to_string(), *step, proof.clone()));
+                let Some(Ensured { ensures, step, proofs }) = ensured.clone() else { return };
+                Entry::Ensures(ensures, step, proofs)
             }
-            Parsed::Label(..) | Parsed::Scope(..) | Parsed::Context(..) => return,
-        });
+            Parsed::Label(..) | Parsed::Data(_) | Parsed::Scope(..) | Parsed::Context(..) => return,
+        };
+        self.push(entry);
     }
 }
 
@@ -47,24 +53,42 @@ impl Keep for Vec<Entry> {
 struct Sample {
     kernel: Kernel,
     random: Gen,
+    /// The version of the format whose forms it is drawn from.
+    version: usize,
     entries: Vec<Entry>,
     /// The kernel's answer to each entry. On a second drawing they are there from the start.
     records: Vec<Record>,
     /// Each with its number of parameters or variables.
     symbols: Vec<(Symbol, usize)>,
     lemmas: Vec<(LemmaId, usize)>,
+    propositions: Vec<LemmaId>,
+    /// Of the theorem `ensuring`.
+    signature: Option<Signature>,
 }
 
 impl Sample {
-    fn draw(seed: u64, kernel: Kernel, records: Vec<Record>) -> Sample {
-        let (random, (entries, symbols, lemmas)) =
+    fn draw(seed: u64, version: usize, kernel: Kernel, records: Vec<Record>) -> Sample {
+        let (random, (entries, symbols, lemmas, propositions, signature)) =
             (Gen::from_size_and_seed(100, seed), Default::default());
-        let mut sample = Sample { kernel, random, entries, records, symbols, lemmas };
+        let mut sample = Sample {
+            kernel,
+            random,
+            version,
+            entries,
+            records,
+            symbols,
+            lemmas,
+            propositions,
+            signature,
+        };
         sample.define(&["f", "inf"]);
         sample.define(&["g'"]);
         sample.lemma("given", true);
         sample.lemma("shown", false);
         sample.theorem("goal");
+        if version == 2 {
+            sample.first_order_theorem("ensuring");
+        }
         sample
     }
 
@@ -85,6 +109,10 @@ impl Sample {
             Entry::Theorem(name, step, proof) => {
                 let outcome = kernel.conclude(&name, step, &proof);
                 outcome.map(|_| Record::Theorem(name, step, proof))
+            }
+            Entry::Ensures(ensures, step, proofs) => {
+                let outcome = kernel.ensure(ensures.clone(), step, &proofs);
+                outcome.map(|()| Record::Ensures(ensures, step, proofs))
             }
         };
         self.records.push(record.expect("a sample is correct"));
@@ -109,18 +137,28 @@ impl Sample {
     }
 }
 
-fn round_trip(seed: u64) {
-    let Sample { mut kernel, records, .. } =
-        Sample::draw(seed, Kernel::new(Limits::default()), Vec::new());
+fn round_trip(seed: u64, version: usize) {
+    let Sample { mut kernel, mut records, propositions, signature, .. } =
+        Sample::draw(seed, version, Kernel::new(Limits::default()), Vec::new());
+    records.push(Record::Data(data::types()));
+    records.extend(propositions.iter().copied().map(Record::Proposition));
+    records.extend(signature.clone().map(|it| Record::Signature("ensuring".into(), it)));
     let text = write(&mut kernel, &records).unwrap();
+    assert!(text.starts_with(&format!("(dlpcf {version})")), "{text}");
+
     let (options, mut found) = (Options { allow_assumptions: true, ..Options::default() }, vec![]);
-    let (kernel, ..) =
+    let (kernel, stated, ..) =
         read(&text, &options, &mut found).unwrap_or_else(|it| panic!("{it}\n{text}"));
-    assert_eq!(Sample::draw(seed, kernel, records).entries, found, "{text}");
+    assert_eq!(Sample::draw(seed, version, kernel, records).entries, found, "{text}");
+    assert_eq!(stated.propositions, propositions);
+    assert_eq!(stated.signatures.last(), Some(&signature.filter(|it| !it.is_on_numbers())));
+    assert!(stated.types.groups().iter().all(|group| data::types().groups().contains(group)));
+    assert_eq!(stated.types.declaration("spare"), None);
 }
 
 #[test]
 fn writing_then_reading_is_the_identity() {
-    let seeded = Gen::from_size_and_seed(100, 1);
-    QuickCheck::new().rng(seeded).tests(200).quickcheck(round_trip as fn(u64));
+    let seeded = || QuickCheck::new().rng(Gen::from_size_and_seed(100, 1)).tests(200);
+    seeded().quickcheck((|seed| round_trip(seed, 1)) as fn(u64));
+    seeded().quickcheck((|seed| round_trip(seed, 2)) as fn(u64));
 }

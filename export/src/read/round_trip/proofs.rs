@@ -22,6 +22,7 @@ impl Sample {
     pub(super) fn lemma(&mut self, name: &str, assumed: bool) {
         let Scope { variables, constraints: hypotheses } = self.contradiction();
         let conclusions = self.a_few(|it| it.constraint(&variables));
+        let is_proposed = self.version == 2 && !assumed && !conclusions.is_empty();
         let mut lemma =
             Lemma { name: name.into(), variables, hypotheses, conclusions, measure: vec![] };
         let entry = if assumed {
@@ -37,6 +38,7 @@ impl Sample {
         };
         let (Record::Assume(id) | Record::Lemma(id, _)) = self.admit(entry) else { unreachable!() };
         self.lemmas.push((id, 2));
+        self.propositions.extend(is_proposed.then_some(id));
     }
 
     /// A proof that mentions every symbol and every lemma, so that the writer keeps them.
@@ -94,7 +96,9 @@ impl Sample {
         let count =
             if self.below(2) == 0 { self.make(Op::Add, &[i, j]) } else { self.sum(scope, i) };
         let sum = self.sum(scope, count);
-        match self.below(14) {
+        match self.below(if self.version == 1 { 14 } else { 16 }) {
+            14 => Inference::Parts(i, j),
+            15 => Inference::Whole(i, self.proof(scope)),
             0 => Inference::Rewrite(i, self.rules()),
             1 => Inference::Unfold(self.defined(sum, before), self.rules()),
             2 => Inference::Minus(self.make(Op::Sub, &[i, j]), self.proof(scope)),

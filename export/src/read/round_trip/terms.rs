@@ -54,7 +54,8 @@ impl Sample {
             return self.pick(&[scope, &[numeral]].concat());
         }
         let (symbol, arity) = self.pick(&self.symbols.clone());
-        let (op, count) = match self.below(3) {
+        let (op, count) = match self.below(2 + self.version) {
+            3 => self.data_operation(),
             0 => self.pick(&[(Log2, 1), (If, 4), (Op::Call(symbol), arity)]),
             1 => self.pick(&[(Sum, 1), (Forest, 2), (Add, 2)]),
             _ => (self.pick(&[Add, Sub, Mul, Mul, Div, Mod, Pow, Min, Max]), 2),
