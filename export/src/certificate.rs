@@ -7,7 +7,7 @@ use dlpcf_kernel::{Kernel, Limits};
 
 use crate::data::Types;
 use crate::form::Form;
-use crate::notation::program_name;
+use crate::notation::{Notation, program_name};
 use crate::read::{Keep, read};
 use crate::stack::with_stack;
 use crate::stated::Stated;
@@ -20,6 +20,7 @@ pub struct Certificate {
     pub(crate) limits: Limits,
     hash: Hash,
     pub(crate) types: Types,
+    pub(crate) notation: Notation,
     theorems: Vec<Summary>,
     propositions: Vec<Proposition>,
 }
@@ -54,6 +55,11 @@ impl Certificate {
     /// The types that it declares.
     pub fn types(&self) -> &Types {
         &self.types
+    }
+
+    /// How its terms and names are printed.
+    pub fn notation(&self) -> &Notation {
+        &self.notation
     }
 
     /// The kernel that accepted it, which holds the theorems themselves.
@@ -139,14 +145,15 @@ pub(crate) fn check_keeping(
         options.limits.memory -= copy.len() as u64;
     }
     with_stack(options.limits, options.max_nesting.min(text.len()), || {
-        let (kernel, stated, mut budget, hash) = read(&text, options, keep)?;
+        let (kernel, stated, notation, mut budget, hash) = read(&text, options, keep)?;
         let Stated { types, signatures, propositions } = stated;
-        let mut summariser = Summariser::new(&kernel, &types, &mut budget)?;
+        let mut summariser = Summariser::new(&kernel, &types, &notation, &mut budget)?;
         let theorems = kernel.theorems().iter().zip(signatures);
         let theorems = theorems.map(|(theorem, signature)| summariser.theorem(theorem, signature));
         let theorems = theorems.collect::<Result<_, _>>()?;
         let propositions = propositions.into_iter().map(|id| summariser.proposition(id));
         let propositions = propositions.collect::<Result<_, _>>()?;
-        Ok(Certificate { kernel, limits: options.limits, hash, types, theorems, propositions })
+        let limits = options.limits;
+        Ok(Certificate { kernel, limits, hash, types, notation, theorems, propositions })
     })
 }

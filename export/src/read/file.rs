@@ -9,7 +9,6 @@ use super::guard::Forms;
 use super::{Keep, Reader};
 use crate::form::{Form, is_label, is_name, is_numeral};
 use crate::hash::CertificateHasher;
-use crate::notation::print;
 use crate::summary::Summariser;
 use crate::{Error, Hash, Options};
 
@@ -252,8 +251,9 @@ impl<'a> File<'a> {
     }
 
     fn refuse(&mut self, Assuming { stated_at, record, assumptions }: Assuming) -> Error {
+        let notation = self.reader.notation();
         let Reader { kernel, stated, budget, .. } = &mut *self.reader;
-        let mut summariser = Summariser::new(kernel, &stated.types, budget);
+        let mut summariser = Summariser::new(kernel, &stated.types, &notation, budget);
         let shown =
             some_of(&assumptions, |id| match summariser.as_mut().map(|it| it.assumption(id)) {
                 Ok(Ok(assumption)) => assumption.to_string(),
@@ -277,7 +277,8 @@ impl<'a> File<'a> {
                 (error.into(), terms)
             }
         };
-        let shown = some_of(&terms, |term| print(&self.reader.kernel, term));
+        let notation = self.reader.notation();
+        let shown = some_of(&terms, |term| notation.print(&self.reader.kernel, term));
         error.at(self.forms.locate(start, form, fault.at)).in_record(title(form)).with_terms(shown)
     }
 }

@@ -23,6 +23,7 @@ use self::names::Names;
 pub(crate) use self::records::Parsed;
 use crate::budget::Budget;
 use crate::form::Form;
+use crate::notation::Notation;
 use crate::stated::Stated;
 use crate::{Error, Hash, Options};
 
@@ -64,6 +65,11 @@ struct Reader {
 }
 
 impl Reader {
+    /// How terms print, given the version and the types so far.
+    fn notation(&self) -> Notation {
+        if self.version > 1 { Notation::with_data(&self.stated.types) } else { Notation::default() }
+    }
+
     /// Refuses `form`, which version 1 lacks, in a file of that version (spec, section 7.4).
     fn added<'f>(&self, form: &'f Form) -> Read<'f, ()> {
         if self.version > 1 {
@@ -79,7 +85,7 @@ pub(crate) fn read(
     text: &str,
     options: &Options,
     keep: &mut dyn Keep,
-) -> Result<(Kernel, Stated, Budget, Hash), Error> {
+) -> Result<(Kernel, Stated, Notation, Budget, Hash), Error> {
     let mut reader = Reader {
         kernel: Kernel::new(options.limits),
         budget: Budget::new(&options.limits),
@@ -96,5 +102,6 @@ pub(crate) fn read(
         empty_scope: Arc::default(),
     };
     let hash = file::File::new(text, options, &mut reader, keep).check()?;
-    Ok((reader.kernel, reader.stated, reader.budget, hash))
+    let notation = reader.notation();
+    Ok((reader.kernel, reader.stated, notation, reader.budget, hash))
 }

@@ -21,12 +21,12 @@ mod wrap;
 use std::fmt;
 use std::str::FromStr;
 
-use dlpcf_kernel::{Kernel, Limits};
+use dlpcf_kernel::{Kernel, Limits, Sort};
 
 use self::dossier::{Dossier, Item};
 use self::terms::Terms;
 use crate::certificate::{Canonical, check_keeping};
-use crate::notation::program_name;
+use crate::notation::Notation;
 use crate::stack::with_stack;
 use crate::text::escape;
 use crate::{Certificate, Error, ErrorKind, Hash, Options, Summary};
@@ -141,10 +141,12 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
         Some(name) => vec![certificate.position(name)?],
         None => (0..summaries.len()).collect(),
     };
-    let (kernel, limits) = (&mut certificate.kernel, options.limits);
+    let (kernel, notation, limits) =
+        (&mut certificate.kernel, &certificate.notation, options.limits);
     let text = with_stack(limits, options.max_nesting.min(bytes.len()), || {
         let mut report = Report {
             kernel,
+            notation,
             limits,
             dossier: &dossier,
             hash,
@@ -156,7 +158,7 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
             },
             theorems,
             view,
-            terms: Terms::default(),
+            terms: Terms::new(notation, 200, 4_000),
             searches: limits.work,
             out: String::new(),
             room: options.max_bytes,
@@ -169,6 +171,7 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
 /// A rendering under way.
 struct Report<'a> {
     kernel: &'a mut Kernel,
+    notation: &'a Notation,
     limits: Limits,
     dossier: &'a Dossier,
     hash: Hash,
@@ -180,7 +183,7 @@ struct Report<'a> {
     /// The records to show, in the order of the file.
     items: Vec<Item>,
     view: &'a View,
-    terms: Terms,
+    terms: Terms<'a>,
     /// The work that is left for trying out inputs.
     searches: u64,
     out: String,
@@ -203,7 +206,7 @@ impl Report<'_> {
 
     /// The name of a theorem, as it is printed.
     fn theorem_name(&self, at: usize) -> String {
-        program_name(&self.summaries[at].name).into()
+        self.notation.variable(Sort::Program, &self.summaries[at].name).into()
     }
 
     /// Gives the kernel its work anew, for going through the proofs again.

@@ -10,10 +10,13 @@ use std::rc::Rc;
 use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
 
 use super::words::{Line, sign};
-use crate::notation::{self, Token, Tokens};
+use crate::notation::{Notation, Token, is_merged};
 
-/// Characters of a program that [`Terms::start`] gives.
+/// Characters of a program that [`start`] gives.
 const START: usize = 48;
+
+/// Characters that are read for that, since a pattern depends on what comes after it.
+const START_READ: usize = 400;
 
 /// What a name may stand for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,7 +37,8 @@ pub(super) struct Definition {
     pub line: Line,
 }
 
-pub(super) struct Terms {
+pub(super) struct Terms<'a> {
+    notation: &'a Notation,
     /// The widest part of an index or a type that is printed in its place, in characters.
     widest: usize,
     widest_program: usize,
@@ -49,17 +53,12 @@ pub(super) struct Terms {
     earlier: HashSet<Named>,
 }
 
-impl Default for Terms {
-    fn default() -> Terms {
-        Terms::new(200, 4_000)
-    }
-}
-
-impl Terms {
-    pub(super) fn new(widest: usize, widest_program: usize) -> Terms {
+impl<'a> Terms<'a> {
+    pub(super) fn new(notation: &'a Notation, widest: usize, widest_program: usize) -> Terms<'a> {
         let (widths, loose, abbreviations, counts, met, due, earlier) = Default::default();
         let section = 0;
         Terms {
+            notation,
             widest,
             widest_program,
             widths,
@@ -82,7 +81,7 @@ impl Terms {
     /// The top of `term` is always spelled out, so this also gives the body of a definition.
     pub(super) fn tokens(&mut self, kernel: &Kernel, term: Term) -> Vec<Token> {
         let params = self.abbreviations.get(&term).into_iter().flat_map(|it| it.params.clone());
-        let outer = params.collect();
+        let (outer, notation) = (params.collect(), self.notation);
         let mut shorten = |part, name_at: &dyn Fn(usize) -> String| {
             if part != term && self.is_wide(kernel, part) {
                 return Some(self.abbreviate(kernel, part, name_at));
@@ -92,27 +91,12 @@ impl Terms {
             }
             None
         };
-        Tokens::new(kernel, term, outer, &mut shorten).collect()
+        notation.tokens(kernel, term, outer, &mut shorten, None).tokens
     }
 
     /// A name for a whole term, however narrow it is.
     pub(super) fn name(&mut self, kernel: &Kernel, term: Term) -> String {
         self.abbreviate(kernel, term, &|_| String::new())
-    }
-
-    /// The first words of a term.
-    pub(super) fn start(kernel: &Kernel, term: Term) -> String {
-        let mut text = String::new();
-        for token in Tokens::new(kernel, term, HashMap::new(), &mut |_, _| None) {
-            if let Token::Text(more) = token {
-                text.push_str(&more);
-            }
-            if text.len() > START {
-                text.truncate(text[..START].rfind(' ').unwrap_or(START));
-                return text + " ...";
-            }
-        }
-        text
     }
 
     /// A name that was printed and is not yet defined. Printing its definition may bring up more.
@@ -125,7 +109,7 @@ impl Terms {
             }
             Named::Symbol(symbol) => {
                 let (name, equation) =
-                    (notation::name(kernel.name(symbol)), kernel.equation(symbol)?);
+                    (self.notation.symbol(kernel.name(symbol)), kernel.equation(symbol)?);
                 let head = sign(format!("{name}(")).list(&equation.params).sign(")");
                 Definition { name: name.into(), line: head.sign(" = ").term(equation.body) }
             }
@@ -183,7 +167,7 @@ impl Terms {
             return known;
         }
         let mut parts = kernel.parts(term);
-        let mut width = match kernel.op(term) {
+        let mut width: usize = match kernel.op(term) {
             Op::Var(_, name) => name.len(),
             Op::Numeral(value) | Op::Literal(value) => {
                 usize::try_from(value.bits() / 3 + 1).unwrap_or(usize::MAX)
@@ -197,13 +181,15 @@ impl Terms {
             Op::Add | Op::Sub | Op::Le | Op::Eq | Op::Subtype => 3,
             Op::If | Op::Ifz => 18,
             Op::Forest | Op::Modal => 14,
+            Op::Pair | Op::Fst | Op::Snd | Op::Data(_) | Op::Operator(_) | Op::Compare(_) => 3,
             _ => 8,
         };
         for &part in parts {
-            width += match self.is_wide(kernel, part) {
+            let is_merged = self.notation.has_data() && is_merged(kernel, term, part);
+            width = width.saturating_add(match self.is_wide(kernel, part) && !is_merged {
                 true => 4 + 3 * self.loose(kernel, part).len(),
                 false => self.width(kernel, part),
-            };
+            });
         }
         self.widths.insert(term, width);
         width
@@ -224,6 +210,23 @@ impl Terms {
         loose.dedup();
         self.loose.entry(term).or_insert(loose.into()).clone()
     }
+}
+
+/// The first words of a term.
+pub(super) fn start(notation: &Notation, kernel: &Kernel, term: Term) -> String {
+    let read = if notation.has_data() { START_READ } else { START + 1 };
+    let printed = notation.tokens(kernel, term, HashMap::new(), &mut |_, _| None, Some(read));
+    let mut text = String::new();
+    for token in printed.tokens {
+        if let Token::Text(more) = token {
+            text.push_str(&more);
+        }
+        if text.len() > START {
+            text.truncate(text[..START].rfind(' ').unwrap_or(START));
+            return text + " ...";
+        }
+    }
+    if printed.is_whole { text } else { text + " ..." }
 }
 
 fn applied(name: &str, args: impl Iterator<Item = String>) -> String {

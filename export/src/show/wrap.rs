@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::Report;
-use super::terms::Terms;
+use super::terms::start;
 use super::words::{Line, Word, lemma_name};
 use crate::notation::Token;
 
@@ -26,7 +26,7 @@ impl Report<'_> {
             let before = gap.take();
             let text = match word {
                 Word::Prose(text) | Word::Sign(text) => text,
-                Word::Start(term) => &Terms::start(self.kernel, *term),
+                Word::Start(term) => &start(self.notation, self.kernel, *term),
                 Word::Lemma(id) => &lemma_name(self.kernel, *id),
                 Word::Term(term) => {
                     let mut tokens = self.terms.tokens(self.kernel, *term).into_iter();

@@ -11,11 +11,12 @@ use super::{Assumption, Equation, Promise, Proposition, Summary, growth};
 use crate::Error;
 use crate::budget::Budget;
 use crate::data::{Signature, Sort, Types};
-use crate::notation::{print_counting, variable_name};
+use crate::notation::{Notation, variable_name};
 
 /// Summarises the theorems of one kernel, doing once what they share.
 pub(crate) struct Summariser<'a> {
     kernel: &'a Kernel,
+    notation: &'a Notation,
     budget: &'a mut Budget,
     calls: Calls,
     hashes: Hashes,
@@ -28,11 +29,12 @@ impl<'a> Summariser<'a> {
     pub(crate) fn new(
         kernel: &'a Kernel,
         types: &Types,
+        notation: &'a Notation,
         budget: &'a mut Budget,
     ) -> Result<Summariser<'a>, Error> {
         let (hashes, (calls, growths, equations, assumptions)) =
             (Hashes::new(types, budget)?, Default::default());
-        Ok(Summariser { kernel, budget, calls, hashes, growths, equations, assumptions })
+        Ok(Summariser { kernel, notation, budget, calls, hashes, growths, equations, assumptions })
     }
 
     /// A `signature` must have a sort other than `nat`.
@@ -156,7 +158,7 @@ impl<'a> Summariser<'a> {
     }
 
     fn print(&mut self, term: Term) -> Result<String, Error> {
-        let (text, parts) = print_counting(self.kernel, term, &[]);
+        let (text, parts) = self.notation.print_counting(self.kernel, term, &[]);
         self.budget.work(16 * parts)?;
         self.charge(text)
     }

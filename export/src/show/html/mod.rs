@@ -11,7 +11,7 @@ use dlpcf_kernel::Term;
 use super::Report;
 use super::measure::REPORT_FUEL;
 use super::statement::Statement;
-use super::terms::{Definition, Terms};
+use super::terms::{Definition, start};
 use super::words::{Line, Row, Word, lemma_name, prose, row, term};
 use crate::Error;
 use crate::error::counted;
@@ -172,7 +172,7 @@ impl Report<'_> {
             Word::Prose(text) => text.clone(),
             Word::Sign(text) => symbol(text).into(),
             Word::Term(term) => self.symbols(*term),
-            Word::Start(term) => Terms::start(self.kernel, *term),
+            Word::Start(term) => start(self.notation, self.kernel, *term),
             Word::Lemma(id) => lemma_name(self.kernel, *id),
         }
     }

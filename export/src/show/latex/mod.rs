@@ -73,7 +73,7 @@ impl Document<'_, '_> {
     }
 
     fn statements(&mut self) -> Result<(), Error> {
-        self.report.terms = Terms::new(200, 1_000);
+        self.report.terms = Terms::new(self.report.notation, 200, 1_000);
         let (title, hash) = (prose(&self.report.title), self.report.hash);
         self.report.push(PREAMBLE)?;
         self.push(&format!("\\section*{{{title}}}\n\\Row{{certificate}} \\texttt{{{hash}}}\n"))?;
@@ -97,7 +97,8 @@ impl Document<'_, '_> {
     /// Sets each judgement once to measure it, with names that are then forgotten.
     fn cut(&mut self) -> Result<(), Error> {
         let dossier = self.report.dossier;
-        let kept = std::mem::replace(&mut self.report.terms, Terms::new(WIDEST_PART, WIDEST_PART));
+        let trial = Terms::new(self.report.notation, WIDEST_PART, WIDEST_PART);
+        let kept = std::mem::replace(&mut self.report.terms, trial);
         let mut shapes: Vec<_> = dossier.steps.iter().map(|_| Shape::default()).collect();
         for item in self.report.items.clone() {
             let Item::Step(at) = item else { continue };

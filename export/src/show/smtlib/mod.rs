@@ -12,23 +12,24 @@ mod recursive;
 
 use std::collections::HashSet;
 
-use dlpcf_kernel::{Kernel, Symbol, Term};
+use dlpcf_kernel::{Kernel, Sort, Symbol, Term};
 
 use self::query::Query;
 use self::recursive::Functions;
 use super::Report;
 use super::argument::{Argument, Condition, conditions};
 use super::dossier::{Dossier, Item};
-use super::terms::Terms;
+use super::terms::start;
 use super::words::lemma_name;
 use crate::Error;
-use crate::notation::program_name;
+use crate::notation::Notation;
 
 const PREAMBLE: &str = include_str!("preamble.smt2");
 
 /// What the queries share.
 struct Script<'a> {
     kernel: &'a mut Kernel,
+    notation: &'a Notation,
     dossier: &'a Dossier,
     /// The symbols that an earlier query shows to be defined everywhere.
     total: HashSet<Symbol>,
@@ -44,7 +45,8 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     report.refuel();
     let (dossier, mut room) = (report.dossier, report.room);
     let (total, declared, functions, globals) = Default::default();
-    let mut script = Script { kernel: report.kernel, dossier, total, declared, functions, globals };
+    let (kernel, notation) = (&mut *report.kernel, report.notation);
+    let mut script = Script { kernel, notation, dossier, total, declared, functions, globals };
     let mut text = String::new();
     for &item in &report.items {
         let name = match item {
@@ -52,7 +54,9 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
             Item::Lemma(at) => {
                 format!("lemma {}", lemma_name(script.kernel, dossier.lemmas[at].id))
             }
-            Item::Theorem(at) => format!("theorem {}", program_name(&report.summaries[at].name)),
+            Item::Theorem(at) => {
+                format!("theorem {}", notation.variable(Sort::Program, &report.summaries[at].name))
+            }
         };
         // A `"` would end an SMT-LIB string, and a `\` is not allowed in a symbol.
         let name = name.replace('"', "`").replace('\\', "");
@@ -90,7 +94,7 @@ impl Script<'_> {
         part: &Argument,
         room: usize,
     ) -> Result<String, Error> {
-        let goal = |&goal: &Term| format!("; {}\n", Terms::start(self.kernel, goal));
+        let goal = |&goal: &Term| format!("; {}\n", start(self.notation, self.kernel, goal));
         let goals: String = part.goals.iter().map(goal).collect();
         let mut query = Query::new(self, &condition.variables, room);
         for &fact in condition.known.iter().chain(&condition.argument.given) {

@@ -15,7 +15,7 @@ use super::formula::{
     symbol, variable,
 };
 use crate::Error;
-use crate::show::terms::Terms;
+use crate::show::terms::start;
 use crate::show::{too_long, unknown_form};
 
 /// A power with a greater numeral as its exponent is left to recursion, not multiplied out.
@@ -218,7 +218,8 @@ impl<'s, 'a> Query<'s, 'a> {
     fn binder(&mut self, index: Term, strict: String) -> Result<Value, Error> {
         let is_sum = *self.script.kernel.op(index) == Op::Sum;
         let name = self.name(if is_sum { "sum" } else { "forest" });
-        self.line(&format!("; {name} is {}", Terms::start(self.script.kernel, index)))?;
+        let shown = start(self.script.notation, self.script.kernel, index);
+        self.line(&format!("; {name} is {shown}"))?;
         let number = self.natural(name)?;
         if is_sum && self.is_total(self.script.kernel.parts(index)[1]) {
             return Ok(Value { number, defined: strict });
