@@ -5,15 +5,35 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .blake3 import blake3
+from .declarations import declare
 from .failure import Failure, Rejected, require
 from .forms import Form, Record, records, unexpected
-from .grammar import LABEL, NAME, Grammar, atom, index_name, index_variable, name, program_variable
+from .grammar import (
+    LABEL,
+    NAME,
+    Grammar,
+    atom,
+    index_name,
+    index_variable,
+    name,
+    numeral,
+    program_variable,
+)
 from .judgements import Context, Judgement, Scope, Step
 from .limits import meter
 from .proofs import Prover
 from .rules import Derivation
+from .statements import StatedProposition, Statement
 from .terms import Term, is_constraint, require_in_scope, variable_set
-from .theorems import Statement, Theorem, prove_theorem
+from .theorems import (
+    Ensures,
+    Proposition,
+    Theorem,
+    prove_ensures,
+    prove_theorem,
+    put_forward,
+    with_signature,
+)
 from .theory import Lemma, Names, Symbol, Theory
 
 
@@ -24,6 +44,7 @@ class Certificate:
     hash: str
     theory: Theory
     theorems: list[Theorem]
+    propositions: list[Proposition]
 
 
 class Checker:
@@ -35,6 +56,8 @@ class Checker:
         self.theory = Theory()
         self.grammar = Grammar(self.theory)
         self.statements = Names[Statement]("statement")
+        self.stated_propositions = Names[StatedProposition]("proposition")
+        self.propositions: dict[str, Proposition] = {}
         self.scopes = Names[Scope]("scope")
         self.contexts = Names[list[tuple[Term, Term]]]("context")
         self.steps = Names[Step]("step")
@@ -43,20 +66,29 @@ class Checker:
     def check(self, text: str) -> Certificate:
         stream = records(text)
         record = next(stream, None)
-        if record is None or record.form != ["dlpcf", "1"]:
-            raise Rejected("this is not a certificate that starts with `(dlpcf 1)`")
+        if record is None or record.form not in (["dlpcf", "1"], ["dlpcf", "2"]):
+            raise Rejected("this is not a certificate that starts with `(dlpcf 1)` or `(dlpcf 2)`")
+        self.theory.version = numeral(record.form[1])
         canonical = [record.canonical]
 
         while (record := next(stream, None)) and record.form[:1] == ["statement"]:
             with _inside(record):
-                statement = Statement(record)
+                statement = Statement(record, self.theory)
                 self.statements.add(statement.name, statement)
             canonical.append(record.canonical)
         require(bool(self.statements.entries), "a statement must follow the version")
 
+        while record and record.form[:1] == ["proposition"]:
+            with _inside(record):
+                stated = StatedProposition(record, self.theory)
+                self.stated_propositions.add(stated.name, stated)
+            canonical.append(record.canonical)
+            record = next(stream, None)
+
         borrowed = meter.borrowed
         while record and record.form[:1] != ["digest"]:
-            require(record.form[:1] != ["statement"], "statements must come before all records")
+            misplaced = record.form[:1] in (["statement"], ["proposition"])
+            require(not misplaced, "statements come first, then propositions, then records")
             with _inside(record):
                 self.record(record.form)
             canonical.append(record.canonical)
@@ -66,10 +98,14 @@ class Checker:
         for title, statement in self.statements.entries.items():
             with _inside(statement.record):
                 require(title in self.theorems.entries, "no theorem proves it")
+        for title, stated in self.stated_propositions.entries.items():
+            with _inside(stated.record):
+                require(title in self.propositions, "no lemma proves it")
         require(next(stream, None) is None, "nothing may follow the digest")
         hash_ = blake3("".join(canonical).encode())
         self.digest(record, hash_)
-        return Certificate(hash_, self.theory, list(self.theorems.entries.values()))
+        theorems = list(self.theorems.entries.values())
+        return Certificate(hash_, self.theory, theorems, list(self.propositions.values()))
 
     def digest(self, record: Record | None, hash_: str) -> None:
         match record.form if record else None:
@@ -87,6 +123,9 @@ class Checker:
             case ["index" | "type" | "program" as sort, label, body]:
                 read = {"index": grammar.index, "type": grammar.type, "program": grammar.program}
                 self.theory.labels.add(atom(label, LABEL, "a label"), (sort, read[sort](body)))
+            case ["data", *declarations] if declarations:
+                self.theory.require_version_2("data")
+                declare(self.theory, declarations)
             case ["define", *equations] if equations:
                 self.define(equations)
             case ["assume", title, list(names), list(given), list(shown)]:
@@ -105,7 +144,10 @@ class Checker:
                 stated = Judgement(self.scope(scope_form), self.context(context), *terms)
                 self.steps.add(name(title), Derivation(self.theory, self.steps, stated).check(rule))
             case ["theorem", title, step, proof]:
-                self.theorem(name(title), self.steps[name(step)], proof)
+                self.theorem(prove_theorem(self.theory, name(title), self.steps[name(step)], proof))
+            case ["theorem", title, step, proof, clause]:
+                theorem = prove_theorem(self.theory, name(title), self.steps[name(step)], proof)
+                self.theorem(self.ensures(theorem, clause))
             case _:
                 raise unexpected("a record", form)
 
@@ -152,6 +194,11 @@ class Checker:
                 variables = {part for part in side.parts if part.head == "var"}
                 if side.head == "call" and len(variables) == len(side.parts):
                     self.theory.symbols[side.name].total = True
+        if stated := self.stated_propositions.entries.get(lemma.name):
+            with _inside(stated.record):
+                proposition = self.propositions[lemma.name] = put_forward(lemma)
+                stated.check(self.grammar, proposition)
+            self.admit(proposition.assumptions)
 
     def scope(self, form: Form) -> Scope:
         return Scope() if form == [] else self.scopes[name(form)]
@@ -170,14 +217,28 @@ class Checker:
         meter.hold(200 + 40 * len(entries))
         return dict(entries)
 
-    def theorem(self, title: str, step: Step, proof: Form) -> None:
-        theorem = prove_theorem(self.theory, title, step, proof)
-        self.theorems.add(title, theorem)
-        statement = self.statements[title]
+    def ensures(self, theorem: Theorem, clause: Form) -> Theorem:
+        match clause:
+            case ["ensures", step, r, list(facts), defined, holds] if facts:
+                self.theory.require_version_2("ensures")
+                exact = self.steps[name(step)]
+                ensures = Ensures(index_variable(r), self.grammar.facts(facts))
+                return prove_ensures(self.theory, theorem, exact, ensures, defined, holds)
+        raise unexpected("(ensures NAME NAME (fact+) proof proof)", clause)
+
+    def theorem(self, theorem: Theorem) -> None:
+        statement = self.statements[theorem.name]
+        self.theorems.add(theorem.name, theorem)
         with _inside(statement.record):
             statement.check(self.grammar, theorem)
-        if theorem.assumptions and not self.allow_assumptions:
-            names = ", ".join(assumption.name for assumption in theorem.assumptions)
+            if signature := statement.signature(self.theory):
+                self.theorems.entries[theorem.name] = with_signature(theorem, signature)
+        self.admit(theorem.assumptions)
+
+    def admit(self, assumptions: list[Lemma]) -> None:
+        """Section 7.5."""
+        if assumptions and not self.allow_assumptions:
+            names = ", ".join(assumption.name for assumption in assumptions)
             raise Rejected(f"it assumes {names} with no proof; --allow-assumptions accepts that")
 
 
@@ -190,7 +251,11 @@ def _inside(record: Record) -> Iterator[None]:
         if failure.offset is None:
             failure.offset = record.offset
             match record.form:
-                case [str(kind), str(title), *_] | ["define" as kind, [str(title), *_], *_]:
+                case [str(kind), str(title), *_] | [
+                    "define" | "data" as kind,
+                    [str(title), *_],
+                    *_,
+                ]:
                     if NAME.fullmatch(title) or LABEL.fullmatch(title):
                         failure.record = f"{kind} {title}"
         raise

@@ -2,9 +2,11 @@
 
 import re
 
+from .data import DataType, Field, Make, Operation, Tag
 from .failure import Rejected, require
 from .forms import Form, unexpected
 from .limits import meter
+from .operators import BINARY
 from .terms import Term, at_most, bind, equal, less, make, num, subtype, var
 from .theory import Theory
 
@@ -52,7 +54,7 @@ def numeral(form: Form) -> int:
 
 
 class Grammar:
-    """Reads terms, with the labels and symbols of the earlier records."""
+    """Reads terms, with the labels, symbols and data types of the earlier records."""
 
     def __init__(self, theory: Theory) -> None:
         self.theory = theory
@@ -82,6 +84,9 @@ class Grammar:
                 return make(head, *self.indices(form[1:]))
             case ["sum" as head, a, _, _] | ["forest" as head, a, _, _, _]:
                 return bind(head, index_variable(a), *self.indices(form[2:]))
+            case [str(head), *items] if head[0] == ":":
+                operation, operands = self.on_data(head, items)
+                return make(head, *self.indices(operands), operation=operation)
             case [str(f), *arguments] if NAME.fullmatch(f) and f not in RESERVED:
                 arity = len(self.theory.symbols[f].parameters)
                 require(len(arguments) == arity, "a call needs an argument for each parameter")
@@ -90,6 +95,31 @@ class Grammar:
 
     def indices(self, forms: list[Form]) -> list[Term]:
         return [self.index(form) for form in forms]
+
+    def on_data(self, head: str, items: list[Form]) -> tuple[Operation | None, list[Form]]:
+        """Reads a form whose head starts with `:`, up to its operands, which it returns unread."""
+        self.theory.require_version_2(head)
+        match head, items:
+            case (":pair", [_, _]) | (":fst" | ":snd", [_]):
+                return None, items
+            case ":make", [t, c, *operands]:
+                type_ = self.data_type(t)
+                constructor = type_.constructor(name(c))
+                require(len(operands) == constructor.arity, "each field needs one operand")
+                return Make(type_, constructor), operands
+            case ":field", [t, c, position, operand]:
+                type_ = self.data_type(t)
+                constructor, k = type_.constructor(name(c)), numeral(position)
+                require(k < constructor.arity, "the constructor has no such field")
+                return Field(type_, constructor, k), [operand]
+            case ":tag", [t, operand]:
+                return Tag(self.data_type(t)), [operand]
+        raise unexpected("an operation on pairs or data", [head, *items])
+
+    def data_type(self, form: Form) -> DataType:
+        if isinstance(form, str) and form[0].isdigit():
+            return self.theory.tuple_type(numeral(form))
+        return self.theory.data_type(name(form))
 
     def type(self, form: Form) -> Term:
         match form:
@@ -138,4 +168,11 @@ class Grammar:
                 return term
             case ["succ" | "pred" as head, _] | ["ifz" as head, _, _, _]:
                 return make(head, *[self.program(part) for part in form[1:]])
+            case [str(head), *items] if head[0] == ":":
+                operation, operands = self.on_data(head, items)
+                parts = [self.program(operand) for operand in operands]
+                return make("op", *parts, name=head, operation=operation)
+            case [str(head), left, right] if head in BINARY:
+                self.theory.require_version_2(head)
+                return make("op", self.program(left), self.program(right), name=head)
         raise unexpected("a program", form)

@@ -43,6 +43,11 @@ class Meter:
         if self.held + self.borrowed > self.limits.memory:
             raise Undecided("memory")
 
+    def fit(self, size: int) -> None:
+        """Checks that there is room for something that is dropped before anything else is made."""
+        if self.held + self.borrowed + size > self.limits.memory:
+            raise Undecided("memory")
+
     def reach(self, depth: int) -> None:
         if depth > self.limits.depth:
             raise Undecided("depth")

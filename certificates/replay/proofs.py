@@ -98,6 +98,12 @@ class Prover:
                 return self.summand(self.index(index), self.index(position), proof)
             case ["termwise", a, bound, fact, proof]:
                 return self.termwise(index_variable(a), self.index(bound), fact, proof)
+            case ["parts", i, j]:
+                self.theory.require_version_2("parts")
+                return self.parts(self.index(i), self.index(j))
+            case ["whole", index, proof]:
+                self.theory.require_version_2("whole")
+                return self.whole(self.index(index), proof)
         raise unexpected("an inference", form)
 
     def close(self, form: Form, goals: list[Term]) -> None:
@@ -236,6 +242,15 @@ class Prover:
         sums = self.state.in_scope(make(fact.head, *[bind("sum", a, i, j) for j in fact.parts]))
         self.prove(proof, [fact], [a], [less(a, i)])
         return [sums]
+
+    def parts(self, i: Term, j: Term) -> list[Term]:
+        self.state.require_defined(i, j)
+        pair = make(":pair", i, j)
+        return [equal(make(":fst", pair), i), equal(make(":snd", pair), j), less(i + j, pair)]
+
+    def whole(self, i: Term, proof: Form) -> list[Term]:
+        self.prove(proof, [at_most(num(1), i)])
+        return [equal(make(":pair", make(":fst", i), make(":snd", i)), i)]
 
     # Closings
 

@@ -1,5 +1,6 @@
 """Transformations of indices: rewriting (section 4.2), the unfoldings and `D` (section 4.3)."""
 
+from .data import Field, Make, Operation, Tag
 from .failure import Rejected
 from .limits import meter
 from .terms import Substitution, Term, at_most, instance, less, make, num
@@ -38,6 +39,8 @@ class Rewriter:
 
 
 def unfolding(index: Term, theory: Theory) -> Term:
+    if index.operation:
+        return _data_unfolding(index.operation, index.parts)
     zero, one = num(0), num(1)
     match index.head, index.parts:
         case "call", arguments:
@@ -64,6 +67,30 @@ def unfolding(index: Term, theory: Theory) -> Term:
             subtrees = index.with_parts([(i + f) + one, instance(k, i + f), k])
             return make("if", j, zero, zero, (f + one) + subtrees)
     raise Rejected("the index has no unfolding", index)
+
+
+def _data_unfolding(operation: Operation, operands: tuple[Term, ...]) -> Term:
+    """Section 2.2."""
+    match operation:
+        case Make(type_, constructor):
+            if type_.is_zero(constructor):
+                return num(0)
+            before, after = type_.padding(constructor)
+            *items, code = *map(num, before), *operands, *map(num, after)
+            while items:
+                code = make(":pair", items.pop(), code)
+            return code
+        case Field(type_, constructor, k):
+            (j, last), rest = type_.item(constructor, k), operands[0]
+            meter.reach(j)
+            for _ in range(j):
+                rest = make(":snd", rest)
+            return rest if last else make(":fst", rest)
+        case Tag(type_):
+            i, position = operands[0], num(type_.last_position)
+            if type_.tagged:
+                position = make("min", make(":fst", i) + num(type_.z), position)
+            return make("if", i, num(0), num(0), position)
 
 
 class Spreader:

@@ -5,6 +5,7 @@ from .forms import Form, unexpected
 from .grammar import index_variable, name, program_variable
 from .judgements import Context, Judgement, Scope, Step, check_sum, join
 from .limits import meter
+from .operators import meaning
 from .proofs import Prover
 from .terms import (
     Substitution,
@@ -54,6 +55,9 @@ class Derivation:
                 self.succ(self.premise(premise))
             case ["pred", premise]:
                 self.pred(self.premise(premise))
+            case ["op", *premises]:
+                self.prover.theory.require_version_2("op")
+                self.op([self.premise(premise) for premise in premises])
             case ["subs", premise, proof]:
                 self.subs(self.premise(premise), proof)
             case ["lam", premise, x]:
@@ -130,6 +134,29 @@ class Derivation:
         i, j = parts_of(premise.type, "nat", "an interval")
         type_ = make("nat", i - num(1), j - num(1))
         self.concludes(premise.weight, make("pred", premise.program), type_)
+
+    def op(self, premises: list[Judgement]) -> None:
+        program = self.stated.program
+        operands = parts_of(program, "op", "an operator")
+        require(len(premises) == len(operands), "each operand needs one premise")
+        values = []
+        for premise in premises:
+            _require_scope(premise, self.scope)
+            low, high = parts_of(premise.type, "nat", "an interval")
+            require(
+                low is high, "the two ends of an operand's interval must be the same", low, high
+            )
+            values.append(low)
+        weight = num(0)
+        if premises:  # With none, the context is any.
+            context, weight = premises[0].context, premises[0].weight
+            for premise in premises[1:]:
+                meter.spend(len(context))
+                context, weight = join(context, premise.context), weight + premise.weight
+            _require_context(self.stated, context)
+        result = meaning(program, values)
+        derived = program.with_parts([premise.program for premise in premises])
+        self.concludes(weight, derived, make("nat", result, result))
 
     def subs(self, premise: Judgement, proof: Form) -> None:
         _require_scope(premise, self.scope)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from .data import Operation
 from .failure import require
 from .limits import meter
 
@@ -22,13 +23,28 @@ class Term:
     """A node. Its head is that of section 7.2, or `var`, `program-var`, `bound`, `num` or `call`.
 
     `name` is that of a free variable or of a symbol. On a binder it serves only for printing.
-    `value` is that of a numeral or of a bound variable.
+    `value` is that of a numeral or of a bound variable. An operator of programs has the head `op`,
+    and the head of section 7.2 as its `name`. `operation` says which `:make`, `:field` or `:tag`.
     """
 
-    __slots__ = ("depth", "free", "head", "loose", "name", "parts", "plain", "skeleton", "value")
+    __slots__ = (
+        "depth",
+        "free",
+        "head",
+        "loose",
+        "name",
+        "operation",
+        "parts",
+        "plain",
+        "skeleton",
+        "value",
+    )
 
-    def __init__(self, head: str, parts: tuple[Term, ...], name: str, value: int) -> None:
+    def __init__(
+        self, head: str, parts: tuple[Term, ...], name: str, value: int, operation: Operation | None
+    ) -> None:
         self.head, self.parts, self.name, self.value = head, parts, name, value
+        self.operation = operation
         self.depth: int = 1
         self.free: frozenset[Term] = frozenset([self] if head in ("var", "program-var") else [])
         # How many binders around the term it needs for its bound variables.
@@ -52,7 +68,13 @@ class Term:
                 self.free |= part.free
         meter.reach(self.depth)
         own_set = 0 if self.free is inherited else 200 + 48 * len(self.free)
-        meter.hold(320 + 8 * len(parts) + len(name) + value.bit_length() // 8 + own_set)
+        meter.hold(
+            (480 if operation else 336)
+            + 8 * len(parts)
+            + len(name)
+            + value.bit_length() // 8
+            + own_set
+        )
 
     def binds(self, position: int) -> bool:
         return position >= BINDS_FROM.get(self.head, position + 1)
@@ -61,7 +83,7 @@ class Term:
         return self.parts[: STRICT.get(self.head)]
 
     def with_parts(self, parts: Sequence[Term]) -> Term:
-        return make(self.head, *parts, name=self.name)
+        return make(self.head, *parts, name=self.name, operation=self.operation)
 
     # These build terms, and do no arithmetic.
 
@@ -81,7 +103,7 @@ class Term:
         return make("%", self, other)
 
 
-_terms: dict[tuple[str, tuple[Term, ...], str, int], Term] = {}
+_terms: dict[tuple[str, tuple[Term, ...], str, int, Operation | None], Term] = {}
 _skeletons: dict[tuple[int, int], int] = {}
 
 
@@ -91,12 +113,14 @@ def forget_terms() -> None:
     _skeletons.clear()
 
 
-def make(head: str, *parts: Term, name: str = "", value: int = 0) -> Term:
+def make(
+    head: str, *parts: Term, name: str = "", value: int = 0, operation: Operation | None = None
+) -> Term:
     meter.spend(1 + len(parts))
-    key = head, parts, "" if head in BINDS_FROM else name, value
+    key = head, parts, "" if head in BINDS_FROM else name, value, operation
     term = _terms.get(key)
     if term is None:
-        term = _terms[key] = Term(head, parts, name, value)
+        term = _terms[key] = Term(head, parts, name, value, operation)
     return term
 
 

@@ -1,16 +1,33 @@
-"""Section 6: theorems, and the statements that must match them (section 7.2)."""
+"""Section 6: theorems, with their conditions on the result and signatures, and propositions."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
-from .failure import require, require_same
-from .forms import Form, Record, unexpected
-from .grammar import Grammar, index_variable, name
+from .data import NatSort, Sort
+from .failure import Rejected, require, require_same
+from .forms import Form
 from .judgements import Judgement, Step
 from .limits import meter
 from .proofs import Prover
-from .terms import Term, at_most, make, num, subtype
+from .terms import Substitution, Term, at_most, is_constraint, make, num, require_in_scope, subtype
 from .theory import Lemma, Theory
+
+
+@dataclass(frozen=True)
+class Ensures:
+    """Constraints that are true with the result for `r`."""
+
+    r: Term
+    conditions: list[Term]
+
+
+@dataclass(frozen=True)
+class Signature:
+    arguments: list[Sort]
+    result: Sort
+
+    def is_all_nat(self) -> bool:
+        return all(isinstance(sort, NatSort) for sort in [*self.arguments, self.result])
 
 
 @dataclass(frozen=True)
@@ -18,21 +35,47 @@ class Theorem:
     name: str
     judgement: Judgement
     assumptions: list[Lemma]  # in the order of their records
+    ensures: Ensures | None = None
+    signature: Signature | None = None
 
     def result(self) -> Term | None:
         """The type `Nat[L, U]` of the result, if the theorem is first-order."""
-        variables, result = self.judgement.scope.variables, self.judgement.type
-        while result.head == "modal":
-            result = result.parts[2]
-        if not result.loose and _first_order(variables, result) is self.judgement.type:
-            return result
-        return None
+        return _result(self.judgement)
 
 
-def _first_order(variables: Sequence[Term], result: Term) -> Term:
+@dataclass(frozen=True)
+class Proposition:
+    lemma: Lemma
+    assumptions: list[Lemma]  # in the order of their records
+
+
+def first_order(variables: Sequence[Term], result: Term) -> Term:
     for x in reversed(variables):
         result = make("modal", num(1), make("nat", x, x), result, name="a")
     return result
+
+
+def _result(judgement: Judgement) -> Term | None:
+    result = judgement.type
+    while result.head == "modal":
+        meter.spend(1)
+        result = result.parts[2]
+    if not result.loose and first_order(judgement.scope.variables, result) is judgement.type:
+        return result
+    return None
+
+
+def _interval(judgement: Judgement, what: str) -> tuple[Term, ...]:
+    result = _result(judgement)
+    if result is None:
+        raise Rejected(f"{what} needs a first-order type", judgement.type)
+    return result.parts
+
+
+def _in_order(assumptions: Iterable[Lemma]) -> list[Lemma]:
+    ordered = sorted(set(assumptions), key=lambda lemma: lemma.number)
+    meter.spend(len(ordered))
+    return ordered
 
 
 def prove_theorem(theory: Theory, title: str, step: Step, proof: Form) -> Theorem:
@@ -40,52 +83,46 @@ def prove_theorem(theory: Theory, title: str, step: Step, proof: Form) -> Theore
     require(not judgement.context, "the context of a theorem must be empty")
     goals = [subtype(judgement.type, judgement.type), at_most(judgement.weight, judgement.weight)]
     prover.prove(proof, goals, judgement.scope.variables, judgement.scope.constraints)
-    assumptions = sorted(step.rests_on | prover.rests_on, key=lambda lemma: lemma.number)
-    meter.spend(len(assumptions))
-    return Theorem(title, judgement, assumptions)
+    return Theorem(title, judgement, _in_order(step.rests_on | prover.rests_on))
 
 
-class Statement:
-    """Its clauses are told apart at once, but their terms are read when its theorem is reached."""
+def prove_ensures(
+    theory: Theory, theorem: Theorem, step: Step, ensures: Ensures, defined: Form, holds: Form
+) -> Theorem:
+    """Section 6.1. `step` gives the exact result, and `defined` makes a theorem of it."""
+    scope = theorem.judgement.scope
+    _interval(theorem.judgement, "`ensures`")
+    require(ensures.r not in scope.checked_variables, "the variable must be new", ensures.r)
+    for fact in ensures.conditions:
+        require(is_constraint(fact), "`ensures` holds constraints alone", fact)
+    require_in_scope(scope.checked_variables | {ensures.r}, *ensures.conditions)
 
-    def __init__(self, record: Record) -> None:
-        self.record = record
-        match record.form[1:]:
-            case [title, ["for", *names], *optional, result, ["weight", w], ["program", program]]:
-                self.name, self.weight, self.program = name(title), w, program
-                self.variables = tuple(index_variable(form) for form in names)
-            case _:
-                raise unexpected("a statement with its clauses in order", record.form)
-        self.result = result
-        self.requires = _take_clause(optional, "requires")
-        self.assumes = [name(form) for form in _take_clause(optional, "assumes")]
-        if optional:
-            raise unexpected("(requires fact+) or (assumes NAME+), in that order", optional[0])
+    require(step.judgement.scope == scope, "the step of `ensures` must have the theorem's scope")
+    require_same(step.judgement.program, theorem.judgement.program, "the program of `ensures`")
+    exact = prove_theorem(theory, theorem.name, step, defined)
+    low, high = _interval(exact.judgement, "the step of `ensures`")
+    require(low is high, "the step of `ensures` must give one result", low, high)
 
-    def check(self, grammar: Grammar, theorem: Theorem) -> None:
-        proved, scope = theorem.judgement, theorem.judgement.scope
-        require(self.variables == scope.variables, "`for` must list these", *scope.variables)
-        requires = tuple(grammar.facts(self.requires))
-        require(requires == scope.constraints, "`requires` must list these", *scope.constraints)
-        assumes = [assumption.name for assumption in theorem.assumptions]
-        require(self.assumes == assumes, f"`assumes` must list {', '.join(assumes) or 'nothing'}")
-        require_same(self.type(grammar), proved.type, "the type")
-        require_same(grammar.index(self.weight), proved.weight, "the weight")
-        require_same(grammar.program(self.program), proved.program, "the program")
-
-    def type(self, grammar: Grammar) -> Term:
-        match self.result:
-            case ["returns", *bounds] if len(bounds) in (1, 2):
-                return _first_order(self.variables, grammar.type(["nat", *bounds]))
-            case ["type", form]:
-                return grammar.type(form)
-        raise unexpected("a result", self.result)
+    at, prover = Substitution({ensures.r: low}), Prover(theory)
+    goals = [at.apply(fact) for fact in ensures.conditions]
+    prover.prove(holds, goals, scope.variables, scope.constraints)
+    assumptions = _in_order([*theorem.assumptions, *exact.assumptions, *prover.rests_on])
+    return replace(theorem, assumptions=assumptions, ensures=ensures)
 
 
-def _take_clause(clauses: list[Form], head: str) -> list[Form]:
-    """Removes the first clause and returns its items, if it has this head and any item."""
-    match clauses:
-        case [[first, *items], *_] if first == head and items:
-            del clauses[0]
-            return items
-    return []
+def with_signature(theorem: Theorem, signature: Signature) -> Theorem:
+    """Section 6.2."""
+    low, high = _interval(theorem.judgement, "a signature")
+    count = len(theorem.judgement.scope.variables)
+    require(len(signature.arguments) == count, "a signature needs a sort for each variable")
+    if not isinstance(signature.result, NatSort):
+        require(low is high, "a result that is not a `nat` cannot be an interval", low, high)
+    return replace(theorem, signature=signature)
+
+
+def put_forward(lemma: Lemma) -> Proposition:
+    """Section 6.3."""
+    require(bool(lemma.conclusions), "a proposition needs a conclusion")
+    for fact in lemma.hypotheses + lemma.conclusions:
+        require(is_constraint(fact), "a proposition holds constraints alone", fact)
+    return Proposition(lemma, _in_order(lemma.rests_on))

@@ -1,9 +1,10 @@
-"""What the records of a file have established so far: its names, symbols and lemmas."""
+"""What the records of a file have established so far: its names, data types, symbols and lemmas."""
 
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from .failure import Rejected
+from .data import BOOL, LIST, DataType, tuples
+from .failure import Rejected, require
 from .limits import meter
 from .terms import Term
 
@@ -51,6 +52,24 @@ class Lemma:
 
 class Theory:
     def __init__(self) -> None:
+        self.version = 1  # until the file has said
+        self.data_types = Names[DataType]("data type")  # the declared ones
+        self.tuple_types: dict[int, DataType] = {}
         self.labels = Names[tuple[str, Term]]("label")  # each with its sort
         self.symbols = Names[Symbol]("symbol")
         self.lemmas = Names[Lemma]("lemma or assumption")
+
+    def require_version_2(self, head: str) -> None:
+        """Section 7.4."""
+        if self.version < 2:
+            raise Rejected(f"`{head}` cannot stand here in a file of version 1")
+
+    def data_type(self, name: str) -> DataType:
+        return {"bool": BOOL, "list": LIST}.get(name) or self.data_types[name]
+
+    def tuple_type(self, parts: int) -> DataType:
+        require(3 <= parts < 2**32, "a tuple type has at least 3 parts, and fewer than 2^32")
+        if parts not in self.tuple_types:
+            meter.hold(1000)
+            self.tuple_types[parts] = tuples(parts)
+        return self.tuple_types[parts]
