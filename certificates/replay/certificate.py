@@ -87,8 +87,10 @@ class Checker:
 
         borrowed = meter.borrowed
         while record and record.form[:1] != ["digest"]:
-            misplaced = record.form[:1] in (["statement"], ["proposition"])
-            require(not misplaced, "statements come first, then propositions, then records")
+            require(record.form[:1] != ["statement"], "statements must come before all records")
+            if self.theory.version >= 2:
+                misplaced = record.form[:1] == ["proposition"]
+                require(not misplaced, "propositions must come before all records")
             with _inside(record):
                 self.record(record.form)
             canonical.append(record.canonical)
@@ -145,9 +147,9 @@ class Checker:
                 self.steps.add(name(title), Derivation(self.theory, self.steps, stated).check(rule))
             case ["theorem", title, step, proof]:
                 self.theorem(prove_theorem(self.theory, name(title), self.steps[name(step)], proof))
-            case ["theorem", title, step, proof, clause]:
+            case ["theorem", title, step, proof, ["ensures", *items]]:
                 theorem = prove_theorem(self.theory, name(title), self.steps[name(step)], proof)
-                self.theorem(self.ensures(theorem, clause))
+                self.theorem(self.ensures(theorem, items))
             case _:
                 raise unexpected("a record", form)
 
@@ -217,14 +219,14 @@ class Checker:
         meter.hold(200 + 40 * len(entries))
         return dict(entries)
 
-    def ensures(self, theorem: Theorem, clause: Form) -> Theorem:
-        match clause:
-            case ["ensures", step, r, list(facts), defined, holds] if facts:
+    def ensures(self, theorem: Theorem, items: list[Form]) -> Theorem:
+        match items:
+            case [step, r, list(facts), defined, holds] if facts:
                 self.theory.require_version_2("ensures")
                 exact = self.steps[name(step)]
                 ensures = Ensures(index_variable(r), self.grammar.facts(facts))
                 return prove_ensures(self.theory, theorem, exact, ensures, defined, holds)
-        raise unexpected("(ensures NAME NAME (fact+) proof proof)", clause)
+        raise unexpected("(ensures NAME NAME (fact+) proof proof)", ["ensures", *items])
 
     def theorem(self, theorem: Theorem) -> None:
         statement = self.statements[theorem.name]

@@ -14,8 +14,10 @@ from .certificate import Checker
 from .failure import Failure, Undecided
 from .forms import decode
 from .limits import Limits, meter
-from .report import Report, accepted, as_text, failed
+from .report import Report, accepted, failed
 from .terms import forget_terms
+from .text import as_text
+from .theory import Theory
 
 ACCEPTED, REJECTED, IO_ERROR, UNDECIDED = 0, 1, 2, 3
 EXIT_CODES = {"accepted": ACCEPTED, "rejected": REJECTED, "undecided": UNDECIDED}
@@ -36,21 +38,21 @@ def check(
     *,
     allow_assumptions: bool = False,
     unsealed: bool = False,
-) -> Report:
-    """Checks the contents of one file."""
+) -> tuple[Report, int]:
+    """Checks the contents of one file. Its version comes with the report, to spell the names."""
     # The limits bound every recursion and every number, in place of Python's own. A recursion must
     # go through plain calls and list comprehensions alone, since those take no C stack.
     sys.setrecursionlimit(2**31 - 1)
     sys.set_int_max_str_digits(0)
     forget_terms()
     meter.start(limits)
-    text = ""
+    text, checker = "", Checker(allow_assumptions=allow_assumptions, unsealed=unsealed)
     try:
         text = decode(data)
-        checker = Checker(allow_assumptions=allow_assumptions, unsealed=unsealed)
-        return accepted(file, checker.check(text))
+        report = accepted(file, checker.check(text))
     except Failure as failure:
-        return failed(file, failure, text)
+        report = failed(file, failure, text, checker.theory)
+    return report, checker.theory.version
 
 
 def main() -> int:
@@ -89,22 +91,22 @@ class Run:
     def check(self, path: str, options: argparse.Namespace) -> None:
         limits = Limits(**{limit: getattr(options, f"max_{limit}") for limit in LIMITS})
         file = os.fsencode(path).decode(errors="replace")
-        out_of_memory = failed(file, Undecided("memory"), "")
+        out_of_memory = failed(file, Undecided("memory"), "", Theory())
         try:
             data = _read(path, limits.bytes)
             flags = {"allow_assumptions": options.allow_assumptions, "unsealed": options.unsealed}
-            report = check(file, data, limits, **flags)
+            report, version = check(file, data, limits, **flags)
         except OSError as error:
             self.io_error(file, error.strerror)
             return
         except (MemoryError, SystemError):  # the second when Python 3.11 has no room for a frame
-            report = out_of_memory
+            report, version = out_of_memory, 1
             forget_terms()
         self.codes.add(EXIT_CODES[report["verdict"]])
         if options.json:
             self.write(sys.stdout, json.dumps(report, separators=(",", ":")) + "\n")
         else:
-            self.write(sys.stderr if "error" in report else sys.stdout, as_text(report))
+            self.write(sys.stderr if "error" in report else sys.stdout, as_text(report, version))
 
     def io_error(self, path: str, reason: str | None) -> None:
         self.codes.add(IO_ERROR)

@@ -32,12 +32,16 @@ class DataType:
         return self.constructors[name]
 
     @cached_property
-    def first(self) -> Constructor:
-        return next(iter(self.constructors.values()))
+    def in_order(self) -> list[Constructor]:
+        return list(self.constructors.values())
+
+    @property
+    def is_tuple(self) -> bool:
+        return self.name[0].isdigit()
 
     @property
     def z(self) -> int:
-        return int(self.first.arity == 0)
+        return int(self.in_order[0].arity == 0)
 
     @property
     def last_position(self) -> int:

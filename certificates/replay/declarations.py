@@ -87,7 +87,7 @@ def _type_needs(type_: DataType, under_way: set[DataType]) -> frozenset[int]:
         under_way.add(type_)
         meter.reach(len(under_way))
         needed: set[int] = set()
-        for sort in type_.first.sorts:
+        for sort in type_.in_order[0].sorts:
             _add_needs(sort, needed, under_way)
         under_way.remove(type_)
         type_.needs = frozenset(needed)

@@ -1,5 +1,6 @@
 """The class of a closed form, as its largest input `n` grows. No verdict depends on this."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .limits import meter
@@ -20,8 +21,13 @@ LINEAR = Growth(False, 1, 0)
 EXPONENTIAL = Growth(True, 0, 0)
 
 
-def growth_class(index: Term) -> str | None:
-    match _growth(index, {}):
+def growth_class(index: Term, coded: Iterable[Term]) -> str | None:
+    """`coded` are the variables that stand for data.
+
+    A code is no measure of a value's size: that of a list doubles its digits with each item. So
+    an index that depends on one has no class, unless it does so through a tag alone.
+    """
+    match _growth(index, dict.fromkeys(coded)):
         case None:
             return None
         case (True, _, _):
@@ -40,7 +46,9 @@ def _raised(base: str, exponent: int) -> str:
 
 
 def _growth(index: Term, memo: dict[Term, Growth | None]) -> Growth | None:
-    if index.head in ("sum", "forest", "call"):
+    if index.head == ":tag" and index.plain:
+        return CONSTANT
+    if index.head in ("sum", "forest", "call") or index.head[0] == ":":
         return None
     if index not in memo:
         meter.spend(1)

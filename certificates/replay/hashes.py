@@ -149,7 +149,7 @@ class Hasher:
     def _declaration(self, type_: DataType) -> str:
         constructors = [
             _hash("constructor", c.name, *self._sorts(c.sorts, type_.record))
-            for c in type_.constructors.values()
+            for c in type_.in_order
         ]
         return _hash("type", type_.name, len(type_.parameters), *constructors)
 

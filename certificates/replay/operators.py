@@ -12,7 +12,7 @@ def meaning(program: Term, operands: list[Term]) -> Term:
     if program.name not in COMPARISONS:
         return make(program.name, *operands, operation=program.operation)
     i, j = operands
-    false, true = [make(":make", operation=Make(BOOL, c)) for c in BOOL.constructors.values()]
+    false, true = [make(":make", operation=Make(BOOL, c)) for c in BOOL.in_order]
     if program.name in ("=", "<>"):
         test = (i - j) + (j - i), num(0)
     else:

@@ -1,36 +1,58 @@
-"""What is said about a file: the JSON object of docs/commands.md, and the same as text."""
+"""What is said about a file: the JSON object of docs/commands.md.
 
-import re
-from itertools import chain, count
+A field that version 2 adds is there only if it has something to say.
+"""
+
 from typing import NotRequired, TypedDict
 
 from .certificate import Certificate
+from .data import NatSort, Sort
 from .failure import Failure
 from .forms import line_and_column
+from .glossary import declaration_text, sort_text, symbols_reached, types_reached
 from .growth import growth_class
-from .hashes import Hasher, called
+from .hashes import Hasher
 from .limits import meter
-from .printing import printed, show
+from .printing import Printer
+from .spelling import Spelling
 from .terms import Term
-from .theorems import Theorem
+from .theorems import Proposition, Theorem
 from .theory import Lemma, Theory
 
 MOST_TERMS = 8  # in the report of a failure
 
 
 class Summary(TypedDict):
+    """What is said of a theorem and of a proposition alike."""
+
     name: str
     params: list[str]
     requires: list[str]
     assumptions: list[str]
+    equations: list[str]
+    data: NotRequired[list[str]]
+    statement: str
+
+
+class Sorts(TypedDict):
+    params: list[str]
+    result: str
+
+
+class TheoremSummary(Summary):
+    signature: NotRequired[Sorts]
     low: NotRequired[str]
     high: NotRequired[str]
     size: NotRequired[str]
+    result: NotRequired[str]  # the variable that stands for it in `ensures`
+    ensures: NotRequired[list[str]]
     weight: str
     growth: str | None
     type: str
-    equations: list[str]
-    statement: str
+
+
+class PropositionSummary(Summary):
+    shows: list[str]
 
 
 class Error(TypedDict):
@@ -46,18 +68,23 @@ class Report(TypedDict):
     file: str
     verdict: str
     hash: str | None
-    theorems: list[Summary]
+    theorems: list[TheoremSummary]
+    propositions: NotRequired[list[PropositionSummary]]
     error: NotRequired[Error]
 
 
 def accepted(file: str, certificate: Certificate) -> Report:
-    hasher = Hasher(certificate.theory)
-    theorems = [_summary(t, certificate.theory, hasher.theorem(t)) for t in certificate.theorems]
-    return Report(file=file, verdict="accepted", hash=certificate.hash, theorems=theorems)
+    summariser = _Summariser(certificate.theory)
+    theorems = [summariser.theorem(theorem) for theorem in certificate.theorems]
+    report = Report(file=file, verdict="accepted", hash=certificate.hash, theorems=theorems)
+    if certificate.propositions:
+        report["propositions"] = [summariser.proposition(p) for p in certificate.propositions]
+    return report
 
 
-def failed(file: str, failure: Failure, text: str) -> Report:
-    terms = [show(term) for term in failure.terms[:MOST_TERMS]]
+def failed(file: str, failure: Failure, text: str, theory: Theory) -> Report:
+    printer = Printer(_spelling(theory))
+    terms = [printer.show(term) for term in failure.terms[:MOST_TERMS]]
     error = Error(message=failure.message, rules=failure.rules[::-1], terms=terms)
     if failure.offset is not None:
         error["line"], error["column"] = map(str, line_and_column(text, failure.offset))
@@ -66,61 +93,100 @@ def failed(file: str, failure: Failure, text: str) -> Report:
     return Report(file=file, verdict=failure.verdict, hash=None, theorems=[], error=error)
 
 
-def _summary(theorem: Theorem, theory: Theory, statement: str) -> Summary:
-    judgement, scope = theorem.judgement, theorem.judgement.scope
-    assumed = [fact for a in theorem.assumptions for fact in a.hypotheses + a.conclusions]
-    summary = Summary(
-        name=theorem.name,
-        params=[variable.name for variable in scope.variables],
-        requires=[_text(constraint) for constraint in scope.constraints],
-        assumptions=[_assumption(assumption) for assumption in theorem.assumptions],
-        weight=_text(judgement.weight),
-        growth=growth_class(judgement.weight),
-        type=_text(judgement.type),
-        equations=_equations(
-            theory, [judgement.type, judgement.weight, *scope.constraints, *assumed]
-        ),
-        statement=statement,
-    )
-    if result := theorem.result():
-        summary["low"], summary["high"] = map(_text, result.parts)
-        summary["size"] = str(2 * _nodes(judgement.program, {}) + 4 * len(scope.variables))
-    return summary
+def _spelling(theory: Theory) -> Spelling:
+    return Spelling(theory.version, theory.data_types.entries.values())
 
 
-def _text(term: Term) -> str:
-    text = show(term)
-    meter.spend(len(text) + len(term.free))
+class _Summariser:
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
+        self.hasher = Hasher(theory)
+        self.spelling = _spelling(theory)
+        self.printer = Printer(self.spelling)
+
+    def theorem(self, theorem: Theorem) -> TheoremSummary:
+        statement = self.hasher.theorem(theorem)
+        judgement, scope = theorem.judgement, theorem.judgement.scope
+        signature, ensures = theorem.signature, theorem.ensures
+        sorts = [*signature.arguments, signature.result] if signature else []
+        inputs = zip(scope.variables, sorts, strict=False)
+        coded = [x for x, sort in inputs if not isinstance(sort, NatSort)]
+        terms = [judgement.type, judgement.weight, *scope.constraints]
+        terms += ensures.conditions if ensures else []
+        summary = TheoremSummary(
+            name=theorem.name,
+            params=[variable.name for variable in scope.variables],
+            requires=[self.text(constraint) for constraint in scope.constraints],
+            assumptions=[self.assumption(assumption) for assumption in theorem.assumptions],
+            weight=self.text(judgement.weight),
+            growth=growth_class(judgement.weight, coded),
+            type=self.text(judgement.type),
+            equations=[],
+            statement=statement,
+        )
+        self.explain(summary, terms + _assumed(theorem.assumptions), sorts)
+        if result := theorem.result():
+            summary["low"], summary["high"] = map(self.text, result.parts)
+            summary["size"] = str(2 * _nodes(judgement.program, {}) + 4 * len(scope.variables))
+        if signature and not signature.is_all_nat():
+            *arguments, last = [_held(sort_text(sort)) for sort in sorts]
+            summary["signature"] = Sorts(params=arguments, result=last)
+        if ensures:
+            summary["result"] = ensures.r.name
+            summary["ensures"] = [self.text(condition) for condition in ensures.conditions]
+        return summary
+
+    def proposition(self, proposition: Proposition) -> PropositionSummary:
+        lemma, assumptions = proposition.lemma, proposition.assumptions
+        summary = PropositionSummary(
+            name=lemma.name,
+            params=[variable.name for variable in lemma.variables],
+            requires=[self.text(hypothesis) for hypothesis in lemma.hypotheses],
+            assumptions=[self.assumption(assumption) for assumption in assumptions],
+            shows=[self.text(conclusion) for conclusion in lemma.conclusions],
+            equations=[],
+            statement=self.hasher.proposition(proposition),
+        )
+        self.explain(summary, lemma.conclusions + lemma.hypotheses + _assumed(assumptions), [])
+        return summary
+
+    def explain(self, summary: Summary, terms: list[Term], sorts: list[Sort]) -> None:
+        """Adds the equations and the declarations that these reach."""
+        bodies = []
+        for f in symbols_reached(self.theory, terms):
+            symbol = self.theory.symbols[f]
+            call = f"{self.spelling.name(f)}({self.names(symbol.parameters)})"
+            summary["equations"].append(f"{call} = {self.text(symbol.body)}")
+            bodies.append(symbol.body)
+        if self.theory.data_types.entries and (types := types_reached(terms + bodies, sorts)):
+            summary["data"] = [_held(declaration_text(type_, self.spelling)) for type_ in types]
+
+    def assumption(self, lemma: Lemma) -> str:
+        text = " and ".join(map(self.text, lemma.conclusions)) or "nothing"
+        if lemma.hypotheses:
+            text = f"{' and '.join(map(self.text, lemma.hypotheses))} implies {text}"
+        if lemma.variables:
+            text = f"for all {self.names(lemma.variables)}: {text}"
+        return f"{self.spelling.name(lemma.name)}: {text}"
+
+    def names(self, variables: list[Term]) -> str:
+        text = ", ".join(self.spelling.name(variable.name) for variable in variables)
+        meter.hold(len(text))
+        return text
+
+    def text(self, term: Term) -> str:
+        meter.spend(len(term.free))
+        return _held(self.printer.show(term))
+
+
+def _assumed(assumptions: list[Lemma]) -> list[Term]:
+    return [fact for lemma in assumptions for fact in lemma.hypotheses + lemma.conclusions]
+
+
+def _held(text: str) -> str:
+    meter.spend(len(text))
     meter.hold(64 + len(text))
     return text
-
-
-def _assumption(lemma: Lemma) -> str:
-    text = " and ".join(map(_text, lemma.conclusions)) or "nothing"
-    if lemma.hypotheses:
-        text = f"{' and '.join(map(_text, lemma.hypotheses))} implies {text}"
-    if lemma.variables:
-        text = f"for all {_names(lemma.variables)}: {text}"
-    return f"{printed(lemma.name)}: {text}"
-
-
-def _names(variables: list[Term]) -> str:
-    text = ", ".join(printed(variable.name) for variable in variables)
-    meter.hold(len(text))
-    return text
-
-
-def _equations(theory: Theory, terms: list[Term]) -> list[str]:
-    """The equations of the symbols that the terms reach, nearest first."""
-    queue = called(terms)
-    seen, equations = set(queue), []
-    for f in queue:
-        symbol = theory.symbols[f]
-        equations.append(f"{printed(f)}({_names(symbol.parameters)}) = {_text(symbol.body)}")
-        new = [g for g in called([symbol.body]) if g not in seen]
-        seen.update(new)
-        queue.extend(new)
-    return equations
 
 
 def _nodes(program: Term, memo: dict[Term, int]) -> int:
@@ -128,43 +194,3 @@ def _nodes(program: Term, memo: dict[Term, int]) -> int:
         memo[program] = meter.number(1 + sum([_nodes(part, memo) for part in program.parts]))
         meter.hold(memo[program].bit_length() // 8)
     return memo[program]
-
-
-def _weight_name(theorem: Summary) -> str:
-    """A name for the bound on the weight that a first-order theorem neither has nor uses."""
-    formulas = [theorem["low"], theorem["high"], theorem["weight"], *theorem["requires"]]
-    symbols = [equation.partition("(")[0] for equation in theorem["equations"]]
-    words = re.findall(r"[\w'.]+", " ".join(formulas))
-    taken = {theorem["name"], *theorem["params"], *symbols, *words}
-    candidates = chain(["weight", "W"], (f"W{number}" for number in count(1)))
-    return next(name for name in candidates if name not in taken)
-
-
-def as_text(report: Report) -> str:
-    if error := report.get("error"):
-        place = f":{error['line']}:{error['column']}" if "line" in error else ""
-        record = f"in {error['record']}: " if "record" in error else ""
-        rules = f"rule {' > '.join(error['rules'])}: " if error["rules"] else ""
-        first = f"{report['verdict']}: {report['file']}{place}: {record}{rules}{error['message']}"
-        return "\n    ".join([first, *error["terms"]]) + "\n"
-    lines = [f"{report['file']}: accepted", f"  hash       {report['hash']}", ""]
-    for theorem in report["theorems"]:
-        rows = [("ONLY IF", condition) for condition in theorem["requires"]]
-        rows += [("ASSUMING", assumption) for assumption in theorem["assumptions"]]
-        if "size" in theorem:
-            low, high = theorem["low"], theorem["high"]
-            rows.append(("returns", low if low == high else f"{low} .. {high}"))
-        else:
-            rows.append(("type", theorem["type"]))
-        growth = f" ({theorem['growth']})" if theorem["growth"] else ""
-        rows.append(("weight", f"at most {theorem['weight']} substitution steps{growth}"))
-        if "size" in theorem:
-            bound = _weight_name(theorem)
-            note = "" if bound == "weight" else f", with {bound} for the bound above"
-            rows.append(("steps", f"at most {theorem['size']}*({bound} + 1) in all{note}"))
-        rows += [("where", equation) for equation in theorem["equations"]]
-        rows.append(("statement", theorem["statement"]))
-        name = printed(theorem["name"], in_program=True)
-        lines.append(" ".join([name, *map(printed, theorem["params"])]))
-        lines += [*[f"  {label:<10} {value}" for label, value in rows], ""]
-    return "\n".join(lines) + "\n"

@@ -9,8 +9,13 @@ from support import REPLAY, Report, check_drafts, draft
 DATA = """(data (unit () (Unit)) (box (a) (Box a)) (option (a) (None) (Some a))
     (colour () (Red) (Green) (Blue)) (tree (a) (Leaf) (Node (tree a) a (tree a)))
     (expr () (Num nat) (Add expr expr) (Hole)))"""
+NIL = "(:make list nil)"
 # `(loop)` is undefined.
 LOOP = "(define (loop () (loop)))"
+
+
+def pair(a: int, b: int) -> int:
+    return (a + b) * (a + b + 1) // 2 + b + 1
 
 
 def draft_2(records: str, propositions: str = "") -> str:
@@ -21,6 +26,14 @@ def draft_2(records: str, propositions: str = "") -> str:
 def lemma(shown: str, proof: str, given: str = "") -> str:
     """A certificate with one lemma over `x` and `y`."""
     return draft_2(f"{DATA}{LOOP}(lemma l (x y) ({given}) ({shown}) () {proof})")
+
+
+def showing(fact: str, records: str = DATA, variables: str = "x y") -> str:
+    """A certificate whose proposition has this fact as its hypothesis and its conclusion."""
+    return draft_2(
+        f"{records}(lemma p ({variables}) ({fact}) ({fact}) () _)",
+        f"(proposition p (for {variables}) (requires {fact}) (shows {fact}))",
+    )
 
 
 def changed(text: str, *pairs: str) -> str:

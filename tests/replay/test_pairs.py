@@ -1,6 +1,6 @@
 """Section 2.1: the values of pairs, and what it costs to evaluate them."""
 
-from cases import Cases, draft_2
+from cases import Cases, draft_2, pair
 
 SYMBOLS = """(define
     (upto (n) (if n 0 (:make list nil) (:make list cons n (upto (- n 1)))))
@@ -13,10 +13,6 @@ SYMBOLS = """(define
     (data (colour () (Red) (Green) (Blue)))"""
 BIG = 10**30
 MODEST = "--max-work", "3000000"
-
-
-def pair(a: int, b: int) -> int:
-    return (a + b) * (a + b + 1) // 2 + b + 1
 
 
 def computed(*goals: str) -> str:

@@ -143,7 +143,7 @@ class Propositions(Cases):
             [
                 ("no lemma proves it", draft_2("(assume p () () ((= 0 0)))", stated)),
                 ("already names a proposition", draft_2(proved, stated * 2)),
-                ("then propositions", draft_2("(index $a 0)" + stated + proved)),
+                ("propositions must come", draft_2("(index $a 0)" + stated + proved)),
                 ("a statement must follow", f"(dlpcf 2) {stated} {proved}"),
             ]
         )
