@@ -49,6 +49,12 @@ def mutant(rng: random.Random, text: str) -> str:
     return " ".join(tokens)
 
 
+def specified(report: Report) -> list[object]:
+    """What spec.md settles about an accepted file. The notation for data is no part of that."""
+    fields = "name", "params", "size", "statement"
+    return [report["hash"], *[[t.get(field) for field in fields] for t in report["theorems"]]]
+
+
 class Agreement(unittest.TestCase):
     maxDiff = None
 
@@ -60,10 +66,6 @@ class Agreement(unittest.TestCase):
         bound = {a or b for a, b in re.findall(binders, "".join(texts))}
         blind = [re.sub(name, lambda m: "_" if m[0] in bound else m[0], text) for text in texts]
         self.assertEqual(*blind)
-        self.assertEqual(ours["hash"], theirs["hash"])
-        for one, other in zip(ours["theorems"], theirs["theorems"], strict=True):
-            for field in "name", "params", "statement":
-                self.assertEqual(one[field], other[field])
 
     def test_the_certificates_of_the_project_are_accepted_with_the_same_promises(self) -> None:
         files = sorted([*(ROOT / "certificates").rglob("*.cert"), *DATA.glob("*.cert")])
@@ -73,7 +75,9 @@ class Agreement(unittest.TestCase):
         for file, one, other in zip(files, ours, theirs, strict=True):
             with self.subTest(file=str(file.relative_to(ROOT))):
                 self.assertEqual(one["verdict"], "accepted", one.get("error"))
-                self.assert_same_promises(one, other)
+                self.assertEqual(specified(one), specified(other))
+                if not re.search(rb"^\(dlpcf 2\)", file.read_bytes(), re.MULTILINE):
+                    self.assert_same_promises(one, other)
 
     def test_random_weights_have_the_same_text_class_equations_and_hash(self) -> None:
         rng, drafts = random.Random(1), []

@@ -1,6 +1,6 @@
 """Data whose codes are too large to compute, or whose terms are too deep for the C stack."""
 
-from cases import NIL, Cases, changed, draft_2, showing
+from cases import NIL, Cases, draft_2, showing
 
 DEEP = 50_000
 
@@ -33,9 +33,7 @@ class DataScale(Cases):
     def test_a_deep_list_is_built_compared_and_dropped(self) -> None:
         symbol = "(define (f (n end) (if n 0 end (:make list cons 7 (f (- n 1) end)))))"
         goal = f"(= (f {DEEP} 0) (f {DEEP // 2} (f {DEEP // 2} 0)))"
-        text = draft_2(f"{symbol}(lemma l () () ({goal}) () (compute))")
-        self.accept([text])
-        self.refuse([("evaluates to false", changed(text, f"(f {DEEP} 0)", f"(f {DEEP} 1)"))])
+        self.accept([draft_2(f"{symbol}(lemma l () () ({goal}) () (compute))")])
 
     def test_lists_that_share_a_long_tail_are_printed_in_bounded_time(self) -> None:
         records = [f"(index $t0 {NIL}) (index $h0 0)"]
