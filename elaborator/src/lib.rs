@@ -43,7 +43,7 @@ mod workbench;
 
 pub use audit::{Unchecked, UncheckedKind};
 pub use error::{Error, ErrorKind, Location};
-pub use machine::{Machine, Run};
+pub use machine::{Evaluation, Machine, Run};
 pub use options::Options;
 pub use outcome::{Basis, Certified, Failure, Omission, OmissionKind, Refusal, Theorem};
 pub use simple::Source;

@@ -30,6 +30,8 @@ pub mod folder;
 mod form;
 mod hash;
 mod layout;
+#[doc(hidden)]
+pub mod machine;
 pub mod notation;
 mod options;
 mod read;

@@ -1,6 +1,12 @@
 //! The core program: terms at one simple type each, with their free variables. Every stage that
 //! needs types reads this.
+//!
+//! Summaries and their derivations take it in large steps: a whole application is one node, and so
+//! is a call of an earlier definition on numbers. Runs take it [`stepwise`], as the machine does.
 
+mod stepwise;
+
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -9,9 +15,10 @@ use dlpcf_kernel::Op;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::stepwise::{Binder, Block, Form, Site};
 use crate::error::{Error, ErrorKind};
 use crate::simple::{Source, Type, TypeId};
-use crate::syntax::{DefId, Term, TermId, VarId};
+use crate::syntax::{DefId, Term, TermId, VarId, deeper};
 
 /// Functions sort before numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,6 +62,8 @@ pub(crate) struct Node {
     id: usize,
     /// See [`depth`].
     depth: usize,
+    /// Itself and its operands, as a tree: see [`Site`].
+    sites: usize,
     pub term: TermId,
     pub ty: TypeId,
     pub kind: Kind,
@@ -78,7 +87,8 @@ pub(crate) enum Kind {
         own: Var,
         input: Var,
     },
-    /// A head and its arguments. In a `let`, the head is a function written on the spot.
+    /// A head and its arguments. In a `let`, the head is a function written on the spot. With
+    /// no argument, it is a use of the definition that the head is the code of.
     App {
         is_let: bool,
     },
@@ -99,6 +109,19 @@ impl PartialEq for Node {
 }
 
 impl Eq for Node {}
+
+/// A node comes after its parts.
+impl Ord for Node {
+    fn cmp(&self, other: &Node) -> Ordering {
+        self.id.cmp(&other.id)
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Node) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Node {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -121,10 +144,7 @@ impl Node {
 
     /// The body of a function as it is written.
     pub fn body(&self) -> &Code {
-        match self.kind {
-            Kind::Fix { .. } => &self.parts[0].parts[0],
-            _ => &self.parts[0],
-        }
+        if let Kind::Fix { .. } = self.kind { &self.parts[0].parts[0] } else { &self.parts[0] }
     }
 
     /// The variables for the arguments that a function takes before it does any work.
@@ -134,10 +154,12 @@ impl Node {
         }
         let (mut node, mut params) = (self, Vec::new());
         while node.is_function() {
-            match node.kind {
-                Kind::Lam(param) => params.push(param),
-                Kind::Fix { input, .. } if !node.body().is_function() => params.push(input),
-                _ => {}
+            if let Kind::Lam(param) = node.kind {
+                params.push(param);
+            } else if let Kind::Fix { input, .. } = node.kind
+                && !node.body().is_function()
+            {
+                params.push(input);
             }
             node = node.body();
         }
@@ -146,10 +168,12 @@ impl Node {
 
     /// Whether a function returns a number once it has those.
     pub fn returns_number(&self) -> bool {
-        match self.kind {
-            Kind::Tower { returns_number, .. } => returns_number,
-            _ if self.body().is_function() => self.body().returns_number(),
-            _ => self.parts[0].is_number(),
+        if let Kind::Tower { returns_number, .. } = self.kind {
+            returns_number
+        } else if self.body().is_function() {
+            self.body().returns_number()
+        } else {
+            self.parts[0].is_number()
         }
     }
 }
@@ -159,6 +183,8 @@ type Instance = Rc<[TypeId]>;
 
 pub(crate) struct Codes<'s> {
     pub source: &'s Source,
+    /// For a stepwise program, the nodes and free variables so far.
+    stepwise: Option<usize>,
     built: FxHashMap<(TermId, Instance), Code>,
     count: usize,
     /// The pieces that nobody has taken yet, each after those inside it.
@@ -167,7 +193,12 @@ pub(crate) struct Codes<'s> {
 
 impl<'s> Codes<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Codes { source, built: FxHashMap::default(), count: 0, pieces: Vec::new() }
+        Codes { source, stepwise: None, built: FxHashMap::default(), count: 0, pieces: Vec::new() }
+    }
+
+    /// Gives each term a node of its own, and sets no piece apart.
+    pub fn stepwise(source: &'s Source) -> Self {
+        Codes { stepwise: Some(0), ..Codes::new(source) }
     }
 
     /// The term of `def`, with `Nat` for every type that is left open.
@@ -199,7 +230,16 @@ impl<'s> Codes<'s> {
         let free =
             (1..=count).map(|position| variable(Name::Input(position), TypeId::NAT)).collect();
         self.count += 1;
-        Rc::new(Node { id: self.count, depth: 1, term, ty, kind, parts: Vec::new(), free })
+        Rc::new(Node {
+            id: self.count,
+            depth: 1,
+            sites: 1,
+            term,
+            ty,
+            kind,
+            parts: Vec::new(),
+            free,
+        })
     }
 
     fn code(&mut self, id: TermId, instance: &Instance) -> Result<Code, Error> {
@@ -207,9 +247,14 @@ impl<'s> Codes<'s> {
         if let Some(code) = self.built.get(&key) {
             return Ok(code.clone());
         }
-        let mut code = self.build(id, instance)?;
+        let mut code = deeper(|| self.build(id, instance))?;
         let has_function = code.free.iter().any(|var| !var.is_number);
-        if code.depth >= PIECE_DEPTH && code.is_number() && !has_function {
+        if let Some(size) = &mut self.stepwise {
+            *size += 1 + code.free.len();
+            if *size > stepwise::MAX_SIZE {
+                return Err(stepwise::too_large());
+            }
+        } else if code.depth >= PIECE_DEPTH && code.is_number() && !has_function {
             code = self.set_apart(code);
         } else if code.depth > MAX_DEPTH && (has_function || code.params().len() > MAX_DEPTH) {
             let message = if has_function {
@@ -240,18 +285,28 @@ impl<'s> Codes<'s> {
                 .instantiate(source.var_type(var), instance)
                 .map(|ty| variable(Name::Bound(var), ty))
         };
+        let stepwise = self.stepwise.is_some();
         let (kind, parts) = match *source.term(id) {
             Term::Var(var) => (Kind::Var(bound(var)?), Vec::new()),
             Term::Nat(ref value) => (Kind::Nat(value.clone()), Vec::new()),
             Term::Ifz(test, zero, positive) => (Kind::Ifz, vec![test, zero, positive]),
             Term::Op(ref op, ref operands) => (Kind::Op(op.clone()), operands.clone()),
             Term::Lam(var, body) => (Kind::Lam(bound(var)?), vec![body]),
+            Term::Succ(operand) if stepwise => (Kind::Succ(1), vec![operand]),
+            Term::Pred(operand) if stepwise => (Kind::Pred(1), vec![operand]),
             Term::Succ(_) | Term::Pred(_) => shift(source, id),
             Term::Fix(var, body) => {
                 let body = self.code(body, instance)?;
                 let call = self.applied(body, 1);
                 let input = variable(Name::Input(0), call.parts[1].ty);
                 return Ok(self.node(id, ty, Kind::Fix { own: bound(var)?, input }, vec![call]));
+            }
+            Term::App(function, argument) if stepwise => {
+                let is_let = matches!(source.term(function), Term::Lam(..));
+                (Kind::App { is_let }, vec![function, argument])
+            }
+            Term::Def(def) if stepwise => {
+                return self.instance(id, def, instance).map(|head| self.applied(head, 0));
             }
             Term::App(..) | Term::Def(_) => return self.spine(id, ty, instance),
         };
@@ -263,6 +318,16 @@ impl<'s> Codes<'s> {
         ids.iter().map(|&id| self.code(id, instance)).collect()
     }
 
+    /// The code of `def`, at the types of its use `id` in a definition that is at `outer`.
+    fn instance(&mut self, id: TermId, def: DefId, outer: &Instance) -> Result<Code, Error> {
+        let source = self.source;
+        let generics = source.instantiation(id).iter();
+        let generics = generics.map(|&generic| source.instantiate(generic, outer));
+        let mut generics = generics.collect::<Result<Vec<_>, _>>()?;
+        while generics.pop_if(|last| *last == TypeId::NAT).is_some() {}
+        self.code(source.definition(def).term, &generics.into())
+    }
+
     fn spine(&mut self, id: TermId, ty: TypeId, instance: &Instance) -> Result<Code, Error> {
         let (source, mut head, mut args) = (self.source, id, Vec::new());
         while let Term::App(function, argument) = *source.term(head) {
@@ -271,19 +336,14 @@ impl<'s> Codes<'s> {
         }
         args.reverse();
         let mut parts = self.codes(&args, instance)?;
-        let function = match *source.term(head) {
-            Term::Def(def) => {
-                let on_numbers = ty == TypeId::NAT && parts.iter().all(|part| part.is_number());
-                if on_numbers && source.arity(def) == Some(parts.len()) {
-                    return Ok(self.node(id, ty, Kind::Call(def.into()), parts));
-                }
-                let generics = source.instantiation(head).iter();
-                let generics = generics.map(|&generic| source.instantiate(generic, instance));
-                let mut generics = generics.collect::<Result<Vec<_>, _>>()?;
-                while generics.pop_if(|last| *last == TypeId::NAT).is_some() {}
-                self.code(source.definition(def).term, &generics.into())?
+        let function = if let Term::Def(def) = *source.term(head) {
+            let on_numbers = ty == TypeId::NAT && parts.iter().all(|part| part.is_number());
+            if on_numbers && source.arity(def) == Some(parts.len()) {
+                return Ok(self.node(id, ty, Kind::Call(def.into()), parts));
             }
-            _ => self.code(head, instance)?,
+            self.instance(head, def, instance)?
+        } else {
+            self.code(head, instance)?
         };
         if parts.is_empty() {
             return Ok(function);
@@ -303,13 +363,23 @@ impl<'s> Codes<'s> {
             Kind::Var(var) => drop(free.insert(var)),
             Kind::Lam(var) => drop(free.remove(&var)),
             Kind::Fix { own, input } => free.retain(|&var| var != own && var != input),
-            _ => {}
+            Kind::Nat(_)
+            | Kind::Succ(_)
+            | Kind::Pred(_)
+            | Kind::Op(_)
+            | Kind::Ifz
+            | Kind::App { .. }
+            | Kind::Call(_)
+            | Kind::Tower { .. } => {}
         }
         self.count += 1;
         let depth = depth(&kind, &parts);
+        let operands = stepwise::operands(&kind, &parts).iter();
+        let sites = operands.map(|part| part.sites).fold(1, usize::saturating_add);
         Rc::new(Node {
             id: self.count,
             depth,
+            sites,
             term,
             ty,
             kind,

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use num_bigint::BigUint;
 
-use super::{Machine, Stopped, cek, state};
+use super::{Machine, Stopped, Strategy, numerals};
 use crate::{ErrorKind, Source};
 
 const PROGRAMS: &str = "
@@ -103,8 +103,8 @@ fn long_stacks_and_long_chains_of_closures_survive_collection() {
 fn only_memory_in_use_counts() {
     let source = source();
     let run = |name| {
-        let term = source.definition(source.lookup(name).unwrap()).term;
-        state::run(cek::step, &source, term, &[BigUint::ZERO], 2_000_000, 20_000)
+        let (def, args) = (source.lookup(name).unwrap(), numerals(&[BigUint::ZERO]));
+        source.start(def, &args, 2_000_000)?.run(Strategy::ByValue, 20_000)
     };
     assert_eq!(run("spin"), Err(Stopped::OutOfFuel));
     assert_eq!(run("climb"), Err(Stopped::OutOfMemory));

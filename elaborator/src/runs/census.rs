@@ -7,16 +7,34 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::{Bindings, Form};
-use super::record::{Call, FunctionId, Record, RowId, ShareId, Value};
+use super::record::{Bindings, Call, FunctionId, Record, RowId, ShareId, Value};
 use crate::machine::Number;
 use crate::simple::TypeId;
+use crate::workbench::{abandon, internal};
 
 /// A value, as its type sees it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Held<'s> {
-    Number(Number<'s>),
+pub(crate) enum Held {
+    Number(Number),
     Uses(Uses),
+}
+
+impl Held {
+    /// For a value whose simple type is `Nat`.
+    pub fn number(self) -> Number {
+        match self {
+            Held::Number(number) => number,
+            Held::Uses(_) => abandon(internal("a function was taken for a number")),
+        }
+    }
+
+    /// For a value whose simple type is that of a function.
+    pub fn uses(self) -> Uses {
+        match self {
+            Held::Uses(uses) => uses,
+            Held::Number(_) => abandon(internal("a number was taken for a function")),
+        }
+    }
 }
 
 /// Consecutive uses of a function. All the uses at one simple type are numbered together.
@@ -28,11 +46,11 @@ pub(crate) struct Uses {
 }
 
 /// Some uses of a closure, and all that they take.
-pub(super) struct Slice<'c, 's> {
+pub(super) struct Slice<'c> {
     pub uses: Uses,
     /// The rows of its body: for a `fix`, a forest in pre-order.
     pub copies: &'c [RowId],
-    pub captured: Bindings<Held<'s>>,
+    pub captured: Bindings<Held>,
 }
 
 /// What is counted of a row.
@@ -55,7 +73,7 @@ pub(super) struct Census<'s> {
     firsts: Vec<usize>,
     /// For each function that is a closure, the rows of its body.
     copies: Vec<Vec<RowId>>,
-    calls: FxHashMap<TypeId, Vec<Call<'s>>>,
+    calls: FxHashMap<TypeId, Vec<Call>>,
     tallies: Vec<Tally>,
 }
 
@@ -84,7 +102,7 @@ impl<'s> Census<'s> {
     }
 
     /// The calls at the leaves of `whole`, from left to right.
-    fn order_uses(&mut self, whole: ShareId) -> Vec<Call<'s>> {
+    fn order_uses(&mut self, whole: ShareId) -> Vec<Call> {
         let (mut calls, mut pending) = (Vec::new(), vec![(whole, false)]);
         while let Some((id, finished)) = pending.pop() {
             let (share, interval) = (id.position(), &mut self.intervals[id.position()]);
@@ -134,7 +152,7 @@ impl<'s> Census<'s> {
     }
 
     /// Functions with the same code are kept together, which makes the tables regular.
-    fn number(&mut self, calls: Vec<Vec<Call<'s>>>) {
+    fn number(&mut self, calls: Vec<Vec<Call>>) {
         let mut functions: Vec<_> = (0..calls.len()).map(FunctionId::new).collect();
         functions.sort_by_key(|&id| self.record.function(id).binder.body);
         for id in functions {
@@ -149,16 +167,16 @@ impl<'s> Census<'s> {
 
     fn weigh(&mut self) {
         for (position, row) in self.record.rows.iter().enumerate().rev() {
-            let nodes = self.record.blocks[row.block].nodes.iter();
-            let weights =
-                nodes.zip(&row.slots).map(|(node, slot)| match (&node.form, slot.value) {
-                    (Form::Ifz(..) | Form::Def(_), _) => self.tally(slot.inner).weight,
-                    (Form::Function(_), Value::Function(share)) => {
+            let weights = row.block.sites().into_iter().zip(&row.slots).map(|(site, slot)| {
+                match slot.value {
+                    Value::Function(share) if site.node.is_function() => {
                         let copies = &self.copies[self.record.owner(share).position()];
                         copies.iter().map(|&copy| 1 + self.tally(copy).weight).sum()
                     }
-                    _ => 0,
-                });
+                    _ if slot.inner.position() == position => 0,
+                    _ => self.tally(slot.inner).weight,
+                }
+            });
             self.tallies[position].weight = weights.sum();
         }
     }
@@ -172,7 +190,7 @@ impl<'s> Census<'s> {
         self.tally(row).subtree.len()
     }
 
-    pub fn held(&self, value: Value<'s>) -> Held<'s> {
+    pub fn held(&self, value: Value) -> Held {
         match value {
             Value::Number(number) => Held::Number(number),
             Value::Function(share) => {
@@ -184,15 +202,15 @@ impl<'s> Census<'s> {
     }
 
     /// Every call at a simple type, by the number of its use.
-    pub fn calls_at(&self, ty: TypeId) -> &[Call<'s>] {
+    pub fn calls_at(&self, ty: TypeId) -> &[Call] {
         self.calls.get(&ty).map_or(&[], Vec::as_slice)
     }
 
-    pub fn calls(&self, uses: Uses) -> &[Call<'s>] {
+    pub fn calls(&self, uses: Uses) -> &[Call] {
         &self.calls_at(self.record.function(uses.function).node.ty)[uses.start..][..uses.count]
     }
 
-    pub fn slice(&self, uses: Uses) -> Slice<'_, 's> {
+    pub fn slice(&self, uses: Uses) -> Slice<'_> {
         let closure = self.record.function(uses.function).closure;
         let subtree = |call: &Call| &self.tally(call.row).subtree;
         let copies = match self.calls(uses) {
@@ -209,7 +227,7 @@ impl<'s> Census<'s> {
                     Held::Uses(Uses { count: last.start + last.count - first.start, ..first })
                 }
                 (.., Held::Uses(all)) => Held::Uses(Uses { count: 0, ..all }),
-                (.., number) => number,
+                (.., number @ Held::Number(_)) => number,
             }
         });
         Slice { uses, copies, captured }

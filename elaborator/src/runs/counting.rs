@@ -3,7 +3,7 @@
 //! Evaluating each of them anew would take quadratic time. An induction shows that they agree with
 //! a table, and needs a few look-ups for each copy.
 
-use super::census::{Census, Held, Slice, Uses};
+use super::census::{Census, Slice, Uses};
 use super::shapes::computed;
 use super::tables::{Tables, entry};
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, surely};
@@ -110,14 +110,11 @@ impl<'c> Forest<'c> {
     /// Makes [`Forest::show`] look the number of nodes up. A family is the roots of a slice, or the
     /// children of a node, and is known by the position of its first member.
     pub fn tabulate(&mut self, tables: &mut Tables, census: &Census, var: VarId, slices: &[Slice]) {
-        let children = |&row| match census.held(census.record.row(row).variables.get(var)) {
-            Held::Uses(uses) => Some(uses),
-            Held::Number(_) => None,
-        };
+        let children = |&row| census.held(census.record.row(row).variables.get(var)).uses();
         let mut families: Vec<Uses> = Vec::new();
         for slice in slices {
             families.push(slice.uses);
-            families.extend(slice.copies.iter().filter_map(children));
+            families.extend(slice.copies.iter().map(children));
         }
         let totals = families.iter().flat_map(|&family| {
             starts(census.calls(family).iter().map(|call| census.descent(call.row)).chain([0]))

@@ -2,20 +2,23 @@
 
 use dlpcf_kernel::Rule;
 
-use super::blocks::{Binder, Node};
 use super::census::{Held, Slice};
 use super::counting::{Copies, Forest, running_sum, starts};
+use super::record::Bindings;
 use super::shapes::{Interval, Shape, Shapes, computed};
 use super::steps::{Context, Deriver, Stated, Typed};
 use super::tables::entry;
+use crate::core::{Binder, Node};
 use crate::prover::{Attempt, Proved, Prover, Theory, surely};
+use crate::simple::TypeId;
 use crate::typing;
 use crate::workbench::{Expr, Scope};
 
 /// What `lam` and `fix` have in common.
-struct Premise<'a> {
-    node: &'a Node<'a>,
-    binder: &'a Binder,
+struct Premise<'s> {
+    program: Expr,
+    ty: TypeId,
+    binder: Binder<'s>,
     copies: Copies,
     /// The type of the function.
     uses: Shape,
@@ -36,8 +39,8 @@ impl<'s> Deriver<'s> {
         &mut self,
         scope: &Scope,
         node: &Node,
-        binder: &Binder,
-        slices: &[Slice<'_, 's>],
+        binder: Binder<'s>,
+        slices: &[Slice],
     ) -> Typed {
         let (record, tables) = (&self.census.record, &mut self.shapes.tables);
         let lengths = slices.iter().map(|slice| slice.copies.len());
@@ -46,13 +49,16 @@ impl<'s> Deriver<'s> {
         let all = || slices.iter().flat_map(|slice| slice.copies);
         let row = entry(tables.of(all().map(|&row| record.row(row).number)), first + copies.copy);
         let uses = self.shapes.column(node.ty, slices.iter().map(|slice| Held::Uses(slice.uses)));
-        let captured = node.captured.map(|var, ty| {
+        let captured = Bindings(node.captured()).map(|var, ty| {
             let whole = self.shapes.column(ty, slices.iter().map(|slice| slice.captured.get(var)));
-            let [_, each] = self.variable(binder.body, var).at(row).span();
-            whole.part(None, copies.copy.sum(copies.count, each))
+            whole.shared(|whole| {
+                let each = self.variable(binder.body, var).at(row).uses().count;
+                whole.part(None, copies.copy.sum(copies.count, each))
+            })
         });
         let (captured, many) = (captured.0.into_iter().collect(), lengths.max() > Some(FEW));
-        let premise = Premise { node, binder, copies, uses, row, captured, many };
+        let (program, ty) = (record.programs.term(node.term), node.ty);
+        let premise = Premise { program, ty, binder, copies, uses, row, captured, many };
         if !binder.recursive {
             return self.lam(&premise);
         }
@@ -61,9 +67,9 @@ impl<'s> Deriver<'s> {
     }
 
     /// Copy `a` serves use `start + a`.
-    fn lam(&mut self, premise: &Premise) -> Typed {
+    fn lam(&mut self, premise: &Premise<'s>) -> Typed {
         let position = premise.uses.span()[0] + premise.copies.copy;
-        let [domain, codomain] = self.shapes.sides(premise.node.ty, position);
+        let [domain, codomain] = self.shapes.sides(premise.ty, position);
         let body = self.body(premise, domain, codomain, |shapes, prover, own| {
             shapes.below(prover, own, codomain)
         });
@@ -73,8 +79,8 @@ impl<'s> Deriver<'s> {
 
     /// Node `b` of the forest serves the use `served`: the function that the body returns is called
     /// once, with the same argument and result.
-    fn fix(&mut self, premise: &Premise, served: Expr, slices: &[Slice]) -> Typed {
-        let Premise { node: &Node { ty, .. }, binder, ref copies, uses, row, .. } = *premise;
+    fn fix(&mut self, premise: &Premise<'s>, served: Expr, slices: &[Slice]) -> Typed {
+        let Premise { ty, binder, ref copies, uses, row, .. } = *premise;
         let itself = self.variable(binder.body, binder.var).at(row);
         let once = Shape::Interval(Interval { ty, start: served, skip: None, count: 1.into() });
         let body = self.body(premise, itself, once, |shapes, prover, own| {
@@ -114,7 +120,7 @@ impl<'s> Deriver<'s> {
     /// that the body's own type lies below `shape`.
     fn body(
         &mut self,
-        premise: &Premise,
+        premise: &Premise<'s>,
         bound: Shape,
         shape: Shape,
         mut on_type: impl FnMut(&mut Shapes, &mut Prover, Shape) -> Proved,
@@ -123,8 +129,11 @@ impl<'s> Deriver<'s> {
         let Typed { stated: own, step } = self.enter(binder.body, &copies.inner, premise.row);
         let mut context = Context::from([(binder.var, bound)]);
         for (var, whole) in captured {
-            let [_, each] = own.context[var].span();
-            context.insert(*var, whole.part(Some(copies.before(each)), each));
+            let share = whole.shared(|whole| {
+                let each = own.context[var].uses().count;
+                whole.part(Some(copies.before(each)), each)
+            });
+            context.insert(*var, share);
         }
         let prepare = |prover: &mut Prover, var| -> Attempt<()> {
             if let (true, Some(Shape::Interval(whole))) = (premise.many, captured.get(&var)) {
@@ -147,7 +156,7 @@ impl Premise<'_> {
             scope: outer.clone(),
             context: self.captured.clone(),
             weight: *count + copy.sum(*count, body.stated.weight),
-            program: self.node.program,
+            program: self.program,
             shape: self.uses,
         }
     }

@@ -1,11 +1,11 @@
 //! Derivations from runs: an exact judgement for any program that halts, and for any function on
 //! a finite range of inputs.
 //!
-//! The program is cut into `blocks`, and run on each input while a `record` is kept. A `census`
-//! numbers the uses of its functions. Then `terms` and `functions` type each block once, with
-//! `tables` of what happened for indices, and the kernel proves the side conditions by computing.
+//! The machine runs the program on each input while a `record` is kept. A `census` numbers the
+//! uses of its functions. Then `terms` and `functions` type each block of the core program once,
+//! with `tables` of what happened for indices, and the kernel proves the side conditions by computing.
 
-mod blocks;
+mod cells;
 mod census;
 mod counting;
 mod functions;
@@ -18,17 +18,19 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+use dlpcf_export::data::{Datum, Sort};
 use num_bigint::BigUint;
 
-pub(crate) use self::replay::{Evidence, Replay, Waiting, Witness, count, replay, value};
+pub(crate) use self::census::Held;
+pub(crate) use self::replay::{Evidence, Replay, Visit, Waiting, Witness, count, replay, value};
 
-use self::blocks::Blocks;
 use self::census::Census;
 use self::record::Record;
 use self::shapes::computed;
 use self::steps::Deriver;
+use crate::core::{Block, Codes};
 use crate::error::{Error, ErrorKind, applied, counted, quote};
-use crate::machine::{self, Number, Run};
+use crate::machine::{self, Evaluation, numerals};
 use crate::prover::{Theory, surely};
 use crate::simple::Source;
 use crate::syntax::DefId;
@@ -51,11 +53,10 @@ pub(crate) fn derive(
     let (arity, most) = range(source, def, up_to)?;
     let (inputs, runs) = halting(source, def, points(arity, most), fuel)?;
 
-    let mut blocks = Blocks::new(programs);
-    let root = blocks.definition(def)?;
-    let mut record = Record::new(&blocks);
+    let code = Codes::stepwise(source).definition(def)?;
+    let mut record = Record::new(programs, def, &code)?;
     for args in &inputs {
-        record.run(root, &args.iter().map(Number::new).collect::<Vec<_>>())?;
+        record.run(&numerals(args))?;
     }
     let census = Census::new(record);
 
@@ -65,25 +66,34 @@ pub(crate) fn derive(
     let scope = Scope::new(&params, &params.iter().map(|x| x.at_most(most)).collect::<Vec<_>>());
     let side = inputs.last().and_then(|last| usize::try_from(last.first()?).ok()).unwrap_or(0) + 1;
     let position = params.iter().copied().reduce(|high, x| high * side + x);
-    let general = Deriver::new(&census).enter(root, &scope, position.unwrap_or_else(Expr::zero));
+    let position = position.unwrap_or_else(Expr::zero);
+    let general = Deriver::new(&census).enter(Block::new(&code), &scope, position);
 
-    let table = |what: &str, figure: fn(&Run) -> BigUint| {
+    let table = |what: &str, figure: fn(&Evaluation) -> Datum| {
         let values: Vec<_> = runs.iter().map(figure).collect();
         tables::legible(&format!("{name}.{what}"), &params, side, &values)
     };
     let ty = first_order(&params, table("results", |run| run.value.clone()).nat());
-    let weight = table("weights", |run| run.weight.into());
+    let weight = table("weights", |run| BigUint::from(run.weight).into());
     let stated = Judgement { weight, ty, ..general.step.judgement() };
     Ok(surely(|| subs_together(&Theory::default(), general.step, stated, computed)))
 }
 
 /// The number of arguments, and the greatest value of each.
 fn range(source: &Source, def: DefId, up_to: Option<u64>) -> Result<(usize, u64), Error> {
-    match (source.numerals_taken(def)?, up_to) {
+    let (name, sorts) = (quote(&source.definition(def).name), source.sorts(def)?.arguments);
+    if let Some(sort) = sorts.iter().find(|&sort| *sort != Sort::Nat) {
+        let message = format!(
+            "{name} takes a `{sort}`, and `--up-to` ranges over numbers alone: \
+             certify it without `--up-to`, or apply it to a value in a definition of its own"
+        );
+        return Err(Error::new(ErrorKind::Usage, message));
+    }
+    match (sorts.len(), up_to) {
         (0, _) => Ok((0, 0)),
         (arity, Some(most)) => Ok((arity, most)),
         (arity, None) => {
-            let (name, takes) = (quote(&source.definition(def).name), counted(arity, "argument"));
+            let takes = counted(arity, "argument");
             let message = format!("{name} takes {takes}, so its runs need a range");
             Err(Error::new(ErrorKind::Usage, message))
         }
@@ -106,12 +116,13 @@ fn halting(
     def: DefId,
     inputs: impl Iterator<Item = Vec<BigUint>>,
     fuel: u64,
-) -> Result<(Vec<Vec<BigUint>>, Vec<Run>), Error> {
+) -> Result<(Vec<Vec<BigUint>>, Vec<Evaluation>), Error> {
     let (name, mut steps) = (&source.definition(def).name, 0);
     let run = |args: Vec<BigUint>| {
         let call = || applied(name, &args);
-        let run =
-            source.run_def(def, &args, fuel).map_err(|why| machine::explain(why, &call(), fuel))?;
+        let run = source
+            .evaluate_def(def, &numerals(&args), fuel)
+            .map_err(|why| machine::explain(why, &call(), fuel))?;
         steps += run.steps;
         if steps > MAX_STEPS {
             let message = format!(

@@ -1,13 +1,17 @@
-//! Runs blocks, and keeps everything that happens.
+//! Follows the machine through the core program, and keeps everything that happens.
 //!
-//! A function value is linear: wherever it goes more than one way, its uses are dealt out. So each
+//! The machine works out each number and chooses each branch. What the record adds is that a
+//! function value is linear: wherever it goes more than one way, its uses are dealt out. So each
 //! function has a tree of shares, whose leaves are its calls.
 
-use super::blocks::{Binder, Bindings, BlockId, Blocks, Form, Node};
+use dlpcf_export::data::Datum;
+use rustc_hash::FxHashMap;
+
+use crate::core::{Binder, Block, Form, Node, Site};
 use crate::error::{Error, ErrorKind};
-use crate::machine::Number;
-use crate::syntax::{arena_id, deeper};
-use crate::workbench::internal;
+use crate::machine::{Closure, Heap, Number, State, Stopped, Strategy, Transition};
+use crate::syntax::{DefId, TermId, VarId, arena_id, deeper};
+use crate::workbench::{Programs, internal};
 
 /// The values that a record may hold. A large number counts once for each word.
 const MAX_VALUES: usize = 10_000_000;
@@ -27,83 +31,128 @@ arena_id! {
     FunctionId
 }
 
+/// Something for each of some variables, which are in order.
+#[derive(Clone)]
+pub(super) struct Bindings<T>(pub Vec<(VarId, T)>);
+
+impl<T: Copy> Bindings<T> {
+    /// For a variable that is among them.
+    pub fn get(&self, var: VarId) -> T {
+        self.0[self.0.partition_point(|&(other, _)| other < var)].1
+    }
+
+    pub fn map<U>(&self, mut change: impl FnMut(VarId, T) -> U) -> Bindings<U> {
+        Bindings(self.0.iter().map(|&(var, item)| (var, change(var, item))).collect())
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) enum Value<'s> {
-    Number(Number<'s>),
+pub(super) enum Value {
+    Number(Number),
     Function(ShareId),
 }
 
 pub(super) struct Row<'s> {
-    pub block: BlockId,
+    pub block: Block<'s>,
     /// Its position among the rows of its block.
     pub number: usize,
-    pub variables: Bindings<Value<'s>>,
-    /// One for each node of the block.
-    pub slots: Vec<Slot<'s>>,
+    pub variables: Bindings<Value>,
+    /// One for each site of the block.
+    pub slots: Vec<Slot>,
 }
 
-impl<'s> Row<'s> {
-    pub fn result(&self) -> Value<'s> {
-        self.slots[self.slots.len() - 1].value
-    }
-}
-
-pub(super) struct Slot<'s> {
-    pub value: Value<'s>,
-    pub captured: Bindings<Value<'s>>,
-    /// The row of the branch or the definition that the node went into; for any other, its own row.
+pub(super) struct Slot {
+    pub value: Value,
+    pub captured: Bindings<Value>,
+    /// The row of the branch or the definition that the site went into; for any other, its own row.
     pub inner: RowId,
 }
 
-pub(super) struct Share<'s> {
+pub(super) struct Share {
     pub function: FunctionId,
     /// What it was split into, in the order of `⊎` and `Σ`.
     pub parts: Vec<ShareId>,
-    pub call: Option<Call<'s>>,
+    pub call: Option<Call>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Call<'s> {
-    pub argument: Value<'s>,
-    pub result: Value<'s>,
+pub(super) struct Call {
+    pub argument: Value,
+    pub result: Value,
     /// The row of the body that served it.
     pub row: RowId,
 }
 
 /// A closure, or the variable of a `fix` in one unfolding of a closure.
 pub(super) struct Function<'s> {
-    pub node: &'s Node<'s>,
-    pub binder: &'s Binder,
+    pub node: &'s Node,
+    pub binder: Binder<'s>,
     /// The closure itself, of which this may be an unfolding.
     pub closure: FunctionId,
     /// For a closure, what it captured.
-    pub captured: Bindings<Value<'s>>,
+    pub captured: Bindings<Value>,
     pub whole: ShareId,
 }
 
 pub(super) struct Record<'s> {
-    pub blocks: &'s Blocks<'s>,
+    pub programs: &'s Programs<'s>,
+    /// The definition that is run, as a term and as a block.
+    term: TermId,
+    root: Block<'s>,
+    /// All the runs share its heap, from which nothing is dropped.
+    machine: State<'s>,
+    /// Each after those that it leads to.
+    pub blocks: Vec<Block<'s>>,
     pub rows: Vec<Row<'s>>,
     /// For each block, in order of time.
-    pub rows_of: Vec<Vec<RowId>>,
-    pub shares: Vec<Share<'s>>,
+    pub rows_of: FxHashMap<Block<'s>, Vec<RowId>>,
+    pub shares: Vec<Share>,
     pub functions: Vec<Function<'s>>,
     values: usize,
 }
 
+fn astray(stopped: Stopped) -> Error {
+    internal(format!("a run that had halted was stopped on its second time: {stopped:?}"))
+}
+
 impl<'s> Record<'s> {
-    pub fn new(blocks: &'s Blocks<'s>) -> Self {
-        let (rows, shares, functions) = Default::default();
-        let rows_of = vec![Vec::new(); blocks.len()];
-        Record { blocks, rows, rows_of, shares, functions, values: 0 }
+    /// For runs of `def`, whose stepwise code is `code`.
+    pub fn new(programs: &'s Programs<'s>, def: DefId, code: &'s Node) -> Result<Self, Error> {
+        let (source, root) = (programs.source, Block::new(code));
+        let machine = source.start(def, &[], u64::MAX).map_err(astray)?;
+        let blocks = Vec::from_iter(root.reached()?);
+        let rows_of = blocks.iter().map(|&block| (block, Vec::new())).collect();
+        let (term, (rows, shares, functions)) = (source.definition(def).term, Default::default());
+        Ok(Record {
+            programs,
+            term,
+            root,
+            machine,
+            blocks,
+            rows,
+            rows_of,
+            shares,
+            functions,
+            values: 0,
+        })
     }
 
-    /// Runs a closed block and applies it to `args`, which must be known to halt.
-    pub fn run(&mut self, block: BlockId, args: &[Number<'s>]) -> Result<RowId, Error> {
-        let row = self.enter(block, Bindings(Vec::new()))?;
-        let whole = self.row(row).result();
-        args.iter().try_fold(whole, |value, &arg| self.apply(value, Value::Number(arg)))?;
-        Ok(row)
+    /// Runs the definition on `args`, on which it must be known to halt. Gives its row, and the
+    /// numbers that those stand for.
+    pub fn run(&mut self, args: &[Datum]) -> Result<(RowId, Vec<Number>), Error> {
+        self.machine.restart(self.term, args).map_err(astray)?;
+        let (row, mut value) = self.enter(self.root, Bindings(Vec::new()))?;
+        let mut numbers = Vec::new();
+        for _ in args {
+            self.follow(Transition::Arg)?;
+            let number = *numbers.push_mut(self.number()?);
+            value = self.apply(value, Value::Number(number))?;
+        }
+        Ok((row, numbers))
+    }
+
+    pub fn heap(&self) -> &Heap<'s> {
+        &self.machine.heap
     }
 
     pub fn row(&self, id: RowId) -> &Row<'s> {
@@ -114,78 +163,136 @@ impl<'s> Record<'s> {
         &self.functions[id.position()]
     }
 
-    fn enter(&mut self, block: BlockId, variables: Bindings<Value<'s>>) -> Result<RowId, Error> {
-        let (id, siblings) = (RowId::new(self.rows.len()), &mut self.rows_of[block.position()]);
-        let nodes = &self.blocks[block].nodes;
-        let number = siblings.len();
+    /// Has the machine take its next step.
+    fn step(&mut self) -> Result<Transition, Error> {
+        self.machine.step(Strategy::ByValue).map_err(astray)
+    }
+
+    /// Has the machine take its next step, which the core program says is `expected`.
+    fn follow(&mut self, expected: Transition) -> Result<(), Error> {
+        match self.step()? {
+            taken if taken == expected => Ok(()),
+            taken => Err(internal(format!("the machine took {taken:?} in place of {expected:?}"))),
+        }
+    }
+
+    /// The number that the machine has in hand.
+    fn number(&self) -> Result<Number, Error> {
+        match self.machine.focus {
+            Closure::Number(number) => Ok(number),
+            Closure::Code(..) => Err(internal("a function stands for a number")),
+        }
+    }
+
+    /// Follows a run of `block`. Gives its row and its value.
+    fn enter(
+        &mut self,
+        block: Block<'s>,
+        variables: Bindings<Value>,
+    ) -> Result<(RowId, Value), Error> {
+        let (id, siblings) = (RowId::new(self.rows.len()), self.rows_of.entry(block).or_default());
+        let (number, slots) = (siblings.len(), Vec::with_capacity(block.root().position + 1));
         siblings.push(id);
         variables.0.iter().try_for_each(|&(_, value)| self.charge(value))?;
-        self.rows.push(Row { block, number, variables, slots: Vec::with_capacity(nodes.len()) });
-        for node in nodes {
-            let slot = deeper(|| self.evaluate(id, node))?;
-            slot.captured.0.iter().try_for_each(|&(_, value)| self.charge(value))?;
-            self.charge(slot.value)?;
-            self.rows[id.position()].slots.push(slot);
-        }
-        Ok(id)
+        self.rows.push(Row { block, number, variables, slots });
+        Ok((id, self.fill(id, block.root())?))
     }
 
-    fn evaluate(&mut self, row: RowId, node: &'s Node<'s>) -> Result<Slot<'s>, Error> {
-        let captured = node.captured.map(|var, _| self.split(self.row(row).variables.get(var)));
-        let earlier = |position: usize| self.row(row).slots[position].value;
-        let number = |position| match earlier(position) {
-            Value::Number(number) => Ok(number),
-            Value::Function(_) => Err(internal("a function stands for a number")),
-        };
-        let value = match node.form {
-            Form::Var(var) => self.split(self.row(row).variables.get(var)),
-            Form::Numeral(numeral) => Value::Number(Number::new(numeral)),
-            Form::Succ(operand) => Value::Number(number(operand)?.succ()),
-            Form::Pred(operand) => Value::Number(number(operand)?.pred()),
-            Form::App(function, argument) => self.apply(earlier(function), earlier(argument))?,
-            Form::Function(ref binder) => {
+    /// Fills the slot of `site`, after those of its operands. Gives its value.
+    fn fill(&mut self, row: RowId, site: Site<'s>) -> Result<Value, Error> {
+        let slot = deeper(|| self.slot(row, site))?;
+        slot.captured.0.iter().try_for_each(|&(_, value)| self.charge(value))?;
+        self.charge(slot.value)?;
+        Ok(self.rows[row.position()].slots.push_mut(slot).value)
+    }
+
+    fn slot(&mut self, row: RowId, site: Site<'s>) -> Result<Slot, Error> {
+        use Transition as T;
+        let value = match site.form() {
+            Form::Var(var) => {
+                self.follow(T::Var)?;
+                self.split(self.row(row).variables.get(var))
+            }
+            Form::Numeral(_) => Value::Number(self.number()?),
+            Form::Succ(operand) => self.operate(row, T::Succ, &[operand], T::Up)?,
+            Form::Pred(operand) => self.operate(row, T::Pred, &[operand], T::Down)?,
+            Form::Op(_, operands) if operands.is_empty() => {
+                self.follow(T::Constant)?;
+                Value::Number(self.number()?)
+            }
+            Form::Op(_, operands) => self.operate(row, T::Op, &operands, T::Calculate)?,
+            Form::App(function, argument) => {
+                self.follow(T::App)?;
+                let function = self.fill(row, function)?;
+                self.follow(T::Arg)?;
+                let argument = self.fill(row, argument)?;
+                self.apply(function, argument)?
+            }
+            Form::Function(binder) => {
+                let captured = self.capture(row, site);
                 let closure = FunctionId::new(self.functions.len());
-                self.create(node, binder, closure, captured.clone())
+                let value = self.create(site.node, binder, closure, captured.clone());
+                return Ok(Slot { value, captured, inner: row });
             }
             Form::Ifz(test, [zero, other]) => {
-                let branch = if number(test)?.is_zero() { zero } else { other };
-                return self.go_into(branch, captured);
+                self.follow(T::Ifz)?;
+                self.fill(row, test)?;
+                let branch = if self.step()? == T::Then { zero } else { other };
+                return self.go_into(row, site, branch);
             }
-            Form::Def(block) => return self.go_into(block, captured),
+            Form::Def(block) => return self.go_into(row, site, block),
         };
-        Ok(Slot { value, captured, inner: row })
+        Ok(Slot { value, captured: Bindings(Vec::new()), inner: row })
     }
 
-    fn go_into(
+    /// Follows an operation on numbers, from its `first` step to its `last`.
+    fn operate(
         &mut self,
-        block: BlockId,
-        captured: Bindings<Value<'s>>,
-    ) -> Result<Slot<'s>, Error> {
-        let variables = self.blocks[block].variables.map(|var, _| captured.get(var));
-        let inner = self.enter(block, variables)?;
-        Ok(Slot { value: self.row(inner).result(), captured, inner })
+        row: RowId,
+        first: Transition,
+        operands: &[Site<'s>],
+        last: Transition,
+    ) -> Result<Value, Error> {
+        for (position, &operand) in operands.iter().enumerate() {
+            self.follow(if position == 0 { first } else { Transition::Next })?;
+            self.fill(row, operand)?;
+        }
+        self.follow(last)?;
+        self.number().map(Value::Number)
     }
 
-    fn apply(&mut self, function: Value<'s>, argument: Value<'s>) -> Result<Value<'s>, Error> {
+    fn capture(&mut self, row: RowId, site: Site) -> Bindings<Value> {
+        Bindings(site.node.captured()).map(|var, _| self.split(self.row(row).variables.get(var)))
+    }
+
+    fn go_into(&mut self, row: RowId, site: Site, block: Block<'s>) -> Result<Slot, Error> {
+        let captured = self.capture(row, site);
+        let variables = Bindings(block.variables()).map(|var, _| captured.get(var));
+        let (inner, value) = self.enter(block, variables)?;
+        Ok(Slot { value, captured, inner })
+    }
+
+    fn apply(&mut self, function: Value, argument: Value) -> Result<Value, Error> {
         let Value::Function(share) = function else {
             return Err(internal("a number stands for a function"));
         };
         let Function { node, binder, closure, .. } = *self.function(self.owner(share));
+        self.follow(if binder.recursive { Transition::Fix } else { Transition::Beta })?;
         let bound = match binder.recursive {
             true => self.create(node, binder, closure, Bindings(Vec::new())),
             false => argument,
         };
         // The order of the copies is not that of time, so these shares get their parents later.
-        let variables = self.blocks[binder.body].variables.map(|var, _| match var == binder.var {
+        let variables = Bindings(binder.body.variables()).map(|var, _| match var == binder.var {
             true => bound,
             false => match self.function(closure).captured.get(var) {
                 Value::Function(whole) => Value::Function(self.share(self.owner(whole))),
-                number => number,
+                number @ Value::Number(_) => number,
             },
         });
-        let row = self.enter(binder.body, variables)?;
-        let mut result = self.row(row).result();
+        let (row, mut result) = self.enter(binder.body, variables)?;
         if binder.recursive {
+            self.follow(Transition::Arg)?;
             result = deeper(|| self.apply(result, argument))?;
         }
         self.shares[share.position()].call = Some(Call { argument, result, row });
@@ -194,11 +301,11 @@ impl<'s> Record<'s> {
 
     fn create(
         &mut self,
-        node: &'s Node<'s>,
-        binder: &'s Binder,
+        node: &'s Node,
+        binder: Binder<'s>,
         closure: FunctionId,
-        captured: Bindings<Value<'s>>,
-    ) -> Value<'s> {
+        captured: Bindings<Value>,
+    ) -> Value {
         let whole = self.share(FunctionId::new(self.functions.len()));
         self.functions.push(Function { node, binder, closure, captured, whole });
         Value::Function(whole)
@@ -214,15 +321,28 @@ impl<'s> Record<'s> {
     }
 
     /// The next part of a value.
-    fn split(&mut self, value: Value<'s>) -> Value<'s> {
+    fn split(&mut self, value: Value) -> Value {
         let Value::Function(whole) = value else { return value };
         let part = self.share(self.owner(whole));
         self.shares[whole.position()].parts.push(part);
         Value::Function(part)
     }
 
+    /// Every number that a slot holds or that a call is given.
+    pub fn numbers(&self) -> impl Iterator<Item = Number> {
+        let arguments = self.shares.iter().filter_map(|share| Some(share.call?.argument));
+        let slots = self.rows.iter().flat_map(|row| &row.slots).map(|slot| slot.value);
+        arguments.chain(slots).filter_map(|value| match value {
+            Value::Number(number) => Some(number),
+            Value::Function(_) => None,
+        })
+    }
+
     fn charge(&mut self, value: Value) -> Result<(), Error> {
-        self.values += if let Value::Number(number) = value { number.words() } else { 1 };
+        self.values += match value {
+            Value::Number(number) => self.heap().words(number),
+            Value::Function(_) => 1,
+        };
         if self.values > MAX_VALUES {
             let message = format!("the tables of the runs pass the limit of {MAX_VALUES} entries");
             return Err(Error::new(ErrorKind::Limit, message));

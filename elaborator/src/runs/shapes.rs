@@ -4,15 +4,16 @@
 //! use number `u`. A function's type is an interval of it, so subtyping comes down to an equation
 //! between starts and an inequality between counts, whatever the number of uses.
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::cells::Cells;
 use super::census::{Census, Held};
 use super::tables::{Tables, entry, key};
+use crate::machine::Number;
 use crate::prover::{Attempt, Fact, Lemma, Proved, Prover, Statement};
 use crate::simple::TypeId;
 use crate::syntax::deeper;
-use crate::workbench::Expr;
+use crate::workbench::{Expr, abandon, internal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -44,25 +45,41 @@ impl Shape {
         }
     }
 
-    /// The value of a number. A function has none.
+    /// The value, where the simple type is `Nat`.
     pub fn number(self) -> Expr {
-        if let Shape::Nat(value) = self { value } else { Expr::zero() }
-    }
-
-    /// The start and the count of a function. A number has neither.
-    pub fn span(self) -> [Expr; 2] {
         match self {
-            Shape::Nat(_) => [Expr::zero(); 2],
-            Shape::Interval(uses) => [uses.start, uses.count],
+            Shape::Nat(value) => value,
+            Shape::Interval(_) => abandon(internal("a function was taken for a number")),
         }
     }
 
-    /// For a function, `count` uses from the same start on, after `skip`. A number stays as it is.
-    pub fn part(self, skip: Option<Expr>, count: Expr) -> Shape {
+    /// The uses, where the simple type is that of a function.
+    pub fn uses(self) -> Interval {
+        match self {
+            Shape::Interval(uses) => uses,
+            Shape::Nat(_) => abandon(internal("a number was taken for a function")),
+        }
+    }
+
+    /// The start and the count of those uses.
+    pub fn span(self) -> [Expr; 2] {
+        let Interval { start, count, .. } = self.uses();
+        [start, count]
+    }
+
+    /// A function with other uses. A number stays as it is, since sharing it changes nothing.
+    pub fn shared(self, change: impl FnOnce(Interval) -> Interval) -> Shape {
         match self {
             Shape::Nat(_) => self,
-            Shape::Interval(uses) => Shape::Interval(Interval { skip, count, ..uses }),
+            Shape::Interval(uses) => Shape::Interval(change(uses)),
         }
+    }
+}
+
+impl Interval {
+    /// `count` uses from the same start on, after `skip`.
+    pub fn part(self, skip: Option<Expr>, count: Expr) -> Interval {
+        Interval { skip, count, ..self }
     }
 }
 
@@ -82,6 +99,8 @@ enum Law {
 pub(super) struct Shapes<'s> {
     census: &'s Census<'s>,
     pub tables: Tables,
+    /// Made for the first table that holds data.
+    cells: Option<Cells>,
     arrows: FxHashMap<TypeId, Arrow>,
     laws: FxHashMap<(TypeId, Law), Lemma>,
 }
@@ -105,22 +124,28 @@ fn evident_or_computed(prover: &mut Prover) -> Proved {
 impl<'s> Shapes<'s> {
     pub fn new(census: &'s Census<'s>) -> Self {
         let (tables, arrows, laws) = Default::default();
-        Shapes { census, tables, arrows, laws }
+        Shapes { census, tables, cells: None, arrows, laws }
     }
 
     /// The type that each of `values` has at its own position. They have the simple type `ty`.
-    pub fn column(&mut self, ty: TypeId, values: impl Iterator<Item = Held<'s>>) -> Shape {
-        let (firsts, counts): (Vec<BigUint>, Vec<usize>) = values
-            .map(|held| match held {
-                Held::Number(number) => (number.value(), 0),
-                Held::Uses(uses) => (uses.start.into(), uses.count),
-            })
-            .unzip();
-        let start = self.tables.of(firsts);
-        match ty {
-            TypeId::NAT => Shape::Nat(start),
-            _ => Shape::Interval(Interval { ty, start, skip: None, count: self.tables.of(counts) }),
+    pub fn column(&mut self, ty: TypeId, values: impl Iterator<Item = Held>) -> Shape {
+        if ty == TypeId::NAT {
+            return Shape::Nat(self.numbers(&values.map(Held::number).collect::<Vec<_>>()));
         }
+        let (starts, counts): (Vec<_>, Vec<_>) =
+            values.map(Held::uses).map(|uses| (uses.start, uses.count)).unzip();
+        let (start, count) = (self.tables.of(starts), self.tables.of(counts));
+        Shape::Interval(Interval { ty, start, skip: None, count })
+    }
+
+    fn numbers(&mut self, numbers: &[Number]) -> Expr {
+        let (record, tables) = (&self.census.record, &mut self.tables);
+        let digits: Option<Vec<_>> = numbers.iter().map(|&it| record.heap().digits(it)).collect();
+        if let Some(digits) = digits {
+            return tables.of(digits);
+        }
+        let cells = self.cells.get_or_insert_with(|| Cells::new(record, tables));
+        cells.table(record.heap(), tables, numbers)
     }
 
     fn arrow(&mut self, ty: TypeId) -> Arrow {
@@ -128,7 +153,12 @@ impl<'s> Shapes<'s> {
             return known;
         }
         let (census, calls) = (self.census, self.census.calls_at(ty));
-        let [from, to] = census.record.blocks.programs.source.arrow(ty).unwrap_or([TypeId::NAT; 2]);
+        let [from, to] = census
+            .record
+            .programs
+            .source
+            .arrow(ty)
+            .unwrap_or_else(|| abandon(internal("a number was taken for a function")));
         let shapes = [
             self.column(from, calls.iter().map(|call| census.held(call.argument))),
             self.column(to, calls.iter().map(|call| census.held(call.result))),
@@ -143,7 +173,7 @@ impl<'s> Shapes<'s> {
         self.arrow(ty).shapes.map(|shape| shape.at(position))
     }
 
-    /// The same, as types.
+    /// The domain and the codomain of `A(position)`, as types.
     fn side_types(&mut self, ty: TypeId, position: Expr) -> [Expr; 2] {
         self.arrow(ty).types.map(|side| entry(side, position))
     }
@@ -170,7 +200,7 @@ impl<'s> Shapes<'s> {
                 prover.cite_by(law, &args, evident_or_computed)?;
                 prover.same(&[])
             }
-            _ => computed(prover),
+            (Shape::Nat(_), _) | (_, Shape::Nat(_)) => computed(prover),
         }
     }
 

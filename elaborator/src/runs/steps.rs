@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use dlpcf_kernel::Rule;
 use rustc_hash::FxHashMap;
 
-use super::blocks::BlockId;
 use super::census::Census;
 use super::shapes::{Shape, Shapes, computed};
 use super::tables::entry;
+use crate::core::Block;
 use crate::prover::{Attempt, Proved, Prover, Theory, surely};
 use crate::syntax::VarId;
 use crate::typing;
@@ -36,7 +36,7 @@ pub(super) struct Typed {
 pub(super) struct Derived {
     /// With a table for each index, so that it is as quick to evaluate as the block is small.
     pub whole: Typed,
-    pub nodes: Vec<Typed>,
+    pub sites: Vec<Typed>,
     /// For each `ifz`, by its position, the premises for its branches.
     pub branches: FxHashMap<usize, [Typed; 2]>,
 }
@@ -45,12 +45,12 @@ pub(super) struct Deriver<'s> {
     pub census: &'s Census<'s>,
     pub shapes: Shapes<'s>,
     /// For each block so far.
-    pub derived: Vec<Derived>,
+    pub derived: FxHashMap<Block<'s>, Derived>,
 }
 
-impl Deriver<'_> {
+impl<'s> Deriver<'s> {
     pub fn name(&self, var: VarId) -> Expr {
-        self.census.record.blocks.programs.variable(var)
+        self.census.record.programs.variable(var)
     }
 
     pub fn judgement(&mut self, stated: &Stated) -> Judgement {
@@ -69,8 +69,8 @@ impl Deriver<'_> {
     }
 
     /// The judgement of a block, for the row at `position`.
-    pub fn enter(&mut self, block: BlockId, scope: &Scope, position: Expr) -> Typed {
-        let whole = self.derived[block.position()].whole.clone();
+    pub fn enter(&mut self, block: Block<'s>, scope: &Scope, position: Expr) -> Typed {
+        let whole = self.derived[&block].whole.clone();
         self.instance(&whole, scope, position)
     }
 

@@ -4,11 +4,12 @@
 //! has the entries as its digits. So a look-up takes logarithmic time, an irregular table
 //! takes little more room than its digits, and a regular one takes almost none.
 
+use dlpcf_export::data::Datum;
 use num_bigint::{BigInt, BigUint, Sign};
 use rustc_hash::FxHashMap;
 
-use crate::prover::{Statement, surely};
-use crate::workbench::{Expr, Symbol, View, choice};
+use crate::prover::total_symbol;
+use crate::workbench::{Expr, View, accepted, choice, with_kernel};
 
 /// The variable of every table, which is also the one that numbers the rows of a block.
 pub(super) fn key() -> Expr {
@@ -44,39 +45,38 @@ impl Tables {
         let values = values.into_iter().map(Into::into).collect();
         *self.0.entry(values).or_insert_with_key(|values| match lookup(values, key(), &COMPACT) {
             line if straight(values) == values.len() => line,
-            body => total_symbol("run.table", &[key()], body),
+            body => named("run.table", &[key()], body),
         })
     }
 }
 
 /// A total index that a person can read, with `values` at the points of a cube in lexical order.
-pub(super) fn legible(name: &str, params: &[Expr], side: usize, values: &[BigUint]) -> Expr {
-    fn cube(params: &[Expr], side: usize, values: &[BigUint]) -> Expr {
-        let [first, rest @ ..] = params else { return lookup(values, key(), &LEGIBLE) };
+pub(super) fn legible(name: &str, params: &[Expr], side: usize, values: &[Datum]) -> Expr {
+    fn row(at: Expr, values: &[Datum]) -> Expr {
+        let numbers: Option<Vec<_>> = values.iter().map(|it| it.number().cloned()).collect();
+        let index = |value: &Datum| Expr(accepted(with_kernel(|kernel| value.to_index(kernel))));
+        match numbers {
+            Some(numbers) => lookup(&numbers, at, &LEGIBLE),
+            None => choice(at, &values.iter().map(index).collect::<Vec<_>>()),
+        }
+    }
+    fn cube(params: &[Expr], side: usize, values: &[Datum]) -> Expr {
+        let [first, rest @ ..] = params else { return row(key(), values) };
         if rest.is_empty() {
-            return lookup(values, *first, &LEGIBLE);
+            return row(*first, values);
         }
         let faces = values.chunks(values.len() / side).map(|face| cube(rest, side, face));
         choice(*first, &faces.collect::<Vec<_>>())
     }
     match cube(params, side, values) {
-        body if matches!(body.view(), View::If(..)) => total_symbol(name, params, body),
+        body if matches!(body.view(), View::If(..)) => named(name, params, body),
         line => line,
     }
 }
 
 /// A call of a new symbol with this body, which the kernel knows to be total.
-fn total_symbol(name: &str, params: &[Expr], body: Expr) -> Expr {
-    let symbol = Symbol::defined(name, params, |_| body);
-    let call = symbol.of(params);
-    let statement = Statement::new(format!("{}.total", symbol.name()), params);
-    surely(|| {
-        statement.shows([call.defined()]).prove(|prover| {
-            prover.unfold_with(call, &[])?;
-            prover.same(&[])
-        })
-    });
-    call
+fn named(name: &str, params: &[Expr], body: Expr) -> Expr {
+    total_symbol(name, params, &[], |_| body).of(params)
 }
 
 fn lookup(values: &[BigUint], at: Expr, cut: &Cut) -> Expr {

@@ -45,6 +45,10 @@ impl Source {
         Ok(Self { program, typing, types: Mutex::new(types) })
     }
 
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
     pub(crate) fn term(&self, id: TermId) -> &Term {
         self.program.terms.get(id)
     }

@@ -6,6 +6,7 @@ use dlpcf_export::{Certificate, Options};
 use quickcheck::TestResult;
 
 use super::{FUEL, Sample, certified, for_samples, promised};
+use crate::machine::numerals;
 use crate::machine::rewrite::Tree;
 use crate::{Machine, Process, Source};
 
@@ -25,14 +26,14 @@ fn adequacy_rewriting_and_the_machine_agree() {
         for args in sample.inputs(2) {
             let run = source.run(Sample::ENTRY, &args, FUEL).ok();
             // Each rewriting step is a step of the machine, though not the other way round.
-            let reducts = Tree::applied(&source, Sample::ENTRY, &args).reducts();
+            let reducts = Tree::applied(&source, Sample::ENTRY, &numerals(&args)).reducts();
             let (mut weight, mut value) = (0, None);
             for (substituted, reduct) in reducts.take(run.as_ref().map_or(300, |_| usize::MAX)) {
-                (weight, value) = (weight + u64::from(substituted), reduct.numeral().cloned());
+                (weight, value) = (weight + u64::from(substituted), reduct.datum());
             }
             let run = run.or_else(|| source.run(Sample::ENTRY, &args, 20 * FUEL).ok());
             if value.is_some() || run.as_ref().is_some_and(|run| run.steps <= FUEL) {
-                assert_eq!(value.zip(Some(weight)), run.map(|run| (run.value, run.weight)));
+                assert_eq!(value.zip(Some(weight)), run.map(|run| (run.value.into(), run.weight)));
             }
         }
         TestResult::passed()
@@ -85,7 +86,8 @@ fn subject_reduction_each_reduct_has_the_same_type_and_no_greater_weight() {
             return TestResult::discard();
         }
         let mut weight = run.weight;
-        for (substituted, reduct) in Tree::applied(&sample.source(), Sample::ENTRY, &args).reducts()
+        for (substituted, reduct) in
+            Tree::applied(&sample.source(), Sample::ENTRY, &numerals(&args)).reducts()
         {
             let text = format!("let {} = {reduct}", Sample::ENTRY);
             let certificate = certificate(&Source::parse("reduct.pcf", &text).unwrap());

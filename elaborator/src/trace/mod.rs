@@ -2,19 +2,22 @@
 
 mod notation;
 mod rules;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod types;
 mod walk;
 
 use std::ops::ControlFlow;
 
+use dlpcf_export::data::Datum;
 use num_bigint::BigUint;
 
 use self::notation::Notation;
 use self::rules::Checker;
-use self::walk::Walk;
+use self::walk::{Walk, describe};
 use crate::error::{Error, ErrorKind, quote};
-use crate::machine::{Run, Stopped, explain};
+use crate::machine::{Evaluation, Machine, Run, Stopped, explain, numerals};
 use crate::runs::replay;
 use crate::simple::Source;
 use crate::workbench::{Programs, session};
@@ -60,28 +63,52 @@ pub struct Typing {
 }
 
 impl Source {
-    /// Like [`Self::run`], but shows `visit` each process. There is no run if `visit` breaks off.
+    /// Runs a definition on numbers, as [`Self::run`] does, and shows `visit` each process. There is
+    /// no run if `visit` breaks off.
     pub fn trace(
         &self,
         name: &str,
         args: &[BigUint],
         fuel: u64,
-        mut visit: impl FnMut(&Process) -> ControlFlow<()>,
+        visit: impl FnMut(&Process) -> ControlFlow<()>,
     ) -> Result<Option<Run>, Error> {
-        let walk = Walk::new(self, self.runnable(name, args.len())?, args);
-        follow(walk, name, fuel.min(MAX_STEPS), |_, process| Ok(visit(&process)))
+        self.require_number(name)?;
+        on_numbers(self.trace_data(name, &numerals(args), fuel, visit)?, name, fuel)
     }
 
-    /// Like [`Self::trace`], with a typing for each process. Types come from the whole run, so
-    /// `visit` sees nothing of one that does not halt.
+    /// A [`Self::trace`] with a typing for each process. Types come from the whole run, so `visit`
+    /// sees nothing of one that does not halt.
     pub fn trace_typed(
         &self,
         name: &str,
         args: &[BigUint],
         fuel: u64,
-        mut visit: impl FnMut(&Process) -> ControlFlow<()> + Send,
+        visit: impl FnMut(&Process) -> ControlFlow<()> + Send,
     ) -> Result<Option<Run>, Error> {
-        let (def, steps) = (self.runnable(name, args.len())?, self.run(name, args, fuel)?.steps);
+        self.require_number(name)?;
+        on_numbers(self.trace_data_typed(name, &numerals(args), fuel, visit)?, name, fuel)
+    }
+
+    /// A [`Self::trace`] of a definition on numbers and data.
+    pub fn trace_data(
+        &self,
+        name: &str,
+        args: &[Datum],
+        fuel: u64,
+        mut visit: impl FnMut(&Process) -> ControlFlow<()>,
+    ) -> Result<Option<Evaluation>, Error> {
+        self.follow(name, args, fuel.min(MAX_STEPS), |_, process| Ok(visit(&process)))
+    }
+
+    /// A [`Self::trace_typed`] of a definition on numbers and data.
+    pub fn trace_data_typed(
+        &self,
+        name: &str,
+        args: &[Datum],
+        fuel: u64,
+        mut visit: impl FnMut(&Process) -> ControlFlow<()> + Send,
+    ) -> Result<Option<Evaluation>, Error> {
+        let steps = self.evaluate(Machine::Cek, name, args, fuel)?.steps;
         if steps > MAX_TYPED_STEPS {
             let message = format!(
                 "{} takes {steps} steps, and the limit for a typed trace is {MAX_TYPED_STEPS}",
@@ -91,35 +118,42 @@ impl Source {
         }
         session(|| {
             let programs = Programs::new(self);
-            replay(&programs, def, args, fuel, |replay, result| {
-                let mut checker = Checker::new(&programs, replay, result);
-                follow(Walk::new(self, def, args), name, fuel, |walk, process| {
+            replay(&programs, self.lookup(name)?, args, |replay| {
+                let mut checker = Checker::new(&programs, replay)?;
+                self.follow(name, args, fuel, |walk, process| {
                     Ok(visit(&Process { typing: Some(checker.process(walk)?), ..process }))
                 })
             })
         })
     }
+
+    fn follow<'a>(
+        &'a self,
+        name: &str,
+        args: &[Datum],
+        fuel: u64,
+        mut visit: impl FnMut(&Walk<'a>, Process) -> Result<ControlFlow<()>, Error>,
+    ) -> Result<Option<Evaluation>, Error> {
+        let explained = |stopped| explain(stopped, name, fuel);
+        let mut walk =
+            Walk::new(self, self.runnable(name, args)?, args, fuel).map_err(explained)?;
+        let mut notation = Notation::default();
+        loop {
+            let (text, closures) = notation.process(&walk);
+            let (step, size, substituted) = (walk.steps(), walk.size(), walk.substituted());
+            let rule = walk.last.map(|transition| describe(transition).0);
+            let process = Process { step, rule, substituted, text, closures, size, typing: None };
+            if visit(&walk, process)?.is_break() {
+                return Ok(None);
+            }
+            if let Some(result) = walk.state.result() {
+                return Evaluation::of(&walk.state, result).map(Some).map_err(explained);
+            }
+            if step < fuel { walk.step() } else { Err(Stopped::OutOfFuel) }.map_err(explained)?;
+        }
+    }
 }
 
-fn follow<'a>(
-    mut walk: Walk<'a>,
-    name: &str,
-    fuel: u64,
-    mut visit: impl FnMut(&Walk<'a>, Process) -> Result<ControlFlow<()>, Error>,
-) -> Result<Option<Run>, Error> {
-    let mut notation = Notation::default();
-    loop {
-        let (text, closures) = notation.process(&walk);
-        let (step, size, substituted) = (walk.steps, walk.size(), walk.substituted());
-        let rule = walk.last.map(|rule| rule.name());
-        let process = Process { step, rule, substituted, text, closures, size, typing: None };
-        if visit(&walk, process)?.is_break() {
-            return Ok(None);
-        }
-        if let Some(run) = walk.finished() {
-            return Ok(Some(run));
-        }
-        let stepped = if step < fuel { walk.step() } else { Err(Stopped::OutOfFuel) };
-        stepped.map_err(|stopped| explain(stopped, name, fuel))?;
-    }
+fn on_numbers(run: Option<Evaluation>, name: &str, fuel: u64) -> Result<Option<Run>, Error> {
+    run.map(Evaluation::on_numbers).transpose().map_err(|stopped| explain(stopped, name, fuel))
 }

@@ -4,20 +4,16 @@
 //! about terms, which the kernel has accepted, and the kernel evaluates each side condition.
 
 use dlpcf_kernel::Op;
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Typing;
-use super::walk::Walk;
+use super::types::{Indices, Speller};
+use super::walk::{Walk, describe};
 use crate::error::Error;
-use crate::machine::{Closure, Env, Frame, State};
-use crate::runs::{Evidence, Replay, Waiting, Witness, count, value};
-use crate::syntax::{TermId, deeper};
-use crate::typing::num;
-use crate::workbench::{Expr, Judgement, Programs, Scope, View, accepted, internal, with_kernel};
-
-/// Roughly the bytes of a type that are shown.
-const TYPE_BYTES: usize = 200;
+use crate::machine::{Closure, Env, Frame, State, variable};
+use crate::runs::{Evidence, Held, Replay, Visit, Waiting, Witness, value};
+use crate::syntax::{Term, TermId, deeper};
+use crate::workbench::{Expr, Judgement, Programs, View, accepted, internal, with_kernel};
 
 /// The type and the weight of a closure; or the type that a stack accepts, and its weight.
 #[derive(Clone, Copy)]
@@ -31,26 +27,29 @@ pub(super) struct Checker<'a, 's> {
     replay: Replay<'s>,
     /// `◇` accepts the type of the process, for nothing.
     bottom: Priced,
+    /// That type, in writing.
+    process_type: String,
     /// For each frame, the typing of the stack from there down.
     stack: Vec<Priced>,
-    closures: FxHashMap<(Closure<'a>, Witness), Priced>,
+    closures: FxHashMap<(Closure, Witness<'s>), Priced>,
+    /// For the numbers of the machine, and for those of the replay.
+    ours: Indices,
+    recorded: Indices,
+    /// Whether the last process had no argument of the run left to push.
+    started: bool,
 }
 
-fn require(holds: bool, condition: &str) -> Result<(), Error> {
+pub(super) fn require(holds: bool, condition: &str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(internal(format!("in a typed trace, {condition}"))) }
 }
 
-fn require_below(lower: Expr, upper: Expr, condition: &str) -> Result<(), Error> {
+pub(super) fn require_below(lower: Expr, upper: Expr, condition: &str) -> Result<(), Error> {
     let fact = lower.subtype(upper);
     require(accepted(with_kernel(|kernel| kernel.holds(fact.0, &[]))), condition)
 }
 
 fn weight(index: Expr) -> Result<u64, Error> {
     value(index).try_into().map_err(|_| internal("a weight is larger than any run"))
-}
-
-fn literal(numeral: BigUint) -> Expr {
-    Expr::make(Op::Literal(numeral), &[])
 }
 
 /// The values of the ends of `Nat[M, N]`.
@@ -60,10 +59,24 @@ fn interval(ty: Expr) -> Result<[Expr; 2], Error> {
 }
 
 impl<'a, 's> Checker<'a, 's> {
-    /// For a run that ends with `result`.
-    pub fn new(programs: &'a Programs<'a>, replay: Replay<'s>, result: BigUint) -> Self {
-        let bottom = Priced { ty: Expr::from(result).nat(), weight: 0 };
-        Checker { programs, replay, bottom, stack: Vec::new(), closures: FxHashMap::default() }
+    /// For the run that `replay` is at the start of.
+    pub fn new(programs: &'a Programs<'a>, replay: Replay<'s>) -> Result<Self, Error> {
+        let result = replay.outcome().ok_or_else(|| internal("the record lacks a call"))?;
+        let (stack, closures, ours, mut recorded): (_, _, _, Indices) = Default::default();
+        let bottom = Priced { ty: recorded.of(replay.heap(), result.number()).nat(), weight: 0 };
+        let speller = Speller { replay: &replay, indices: &mut recorded, text: String::new() };
+        let (process_type, started) = (speller.whole(bottom.ty, result)?, false);
+        Ok(Checker {
+            programs,
+            replay,
+            bottom,
+            process_type,
+            stack,
+            closures,
+            ours,
+            recorded,
+            started,
+        })
     }
 
     /// Types the next process. It must be shown each one of the run, in order.
@@ -74,31 +87,36 @@ impl<'a, 's> Checker<'a, 's> {
     ///            ⊢_{K + J} c ⋆ π : τ
     /// ```
     pub fn process(&mut self, walk: &Walk<'a>) -> Result<Typing, Error> {
-        if let Some(rule) = walk.last {
+        if let Some(transition) = walk.last.filter(|_| self.started) {
+            let (_, pushes) = describe(transition);
             self.replay.step()?;
-            self.stack.truncate(walk.stack().len() - usize::from(rule.pushes()));
+            self.stack.truncate(walk.stack().len() - usize::from(pushes));
         }
-        require(self.replay.stack.len() == walk.stack().len(), "each frame needs a witness")?;
+        self.started = walk.applied().next().is_none();
+        let state = &walk.state;
+        require(self.replay.stack.len() == state.stack.len(), "each frame needs a witness")?;
         while let Some(&frame) = walk.stack().get(self.stack.len()) {
-            let typed = self.frame(&walk.state, frame, self.replay.stack[self.stack.len()])?;
+            let typed = self.frame(state, frame, self.replay.stack[self.stack.len()])?;
             self.stack.push(typed);
         }
-        let closure = match (walk.applied, self.replay.focus) {
-            ([], witness) => self.closure(&walk.state, walk.focus, witness)?,
-            (args, witness) => {
-                let function = self.programs.term(walk.state.source.definition(walk.def).term);
-                let apply =
-                    |term, arg: &BigUint| Expr::make(Op::App, &[term, literal(arg.clone())]);
-                self.code(&walk.state, args.iter().fold(function, apply), Env::EMPTY, witness)?
-            }
-        };
-        require_below(closure.ty, self.rest().ty, "the stack must accept the closure")?;
-        let mut closure_type = String::new();
-        if spell(closure.ty, &mut closure_type).is_none() {
-            closure_type.push('…');
+        let mut closure = self.closure(state, state.focus, self.replay.focus)?;
+        let mut held = self.replay.result(self.replay.focus);
+        // The rule `app`, for each argument of the run that is yet to be pushed.
+        for argument in walk.applied() {
+            let call = self.replay.calls(held.uses()).next();
+            let [given, result] = call.ok_or_else(|| internal("the record lacks a call"))?;
+            let argument = self.closure(state, argument, Witness::Value(given))?;
+            let ty = closure.ty.open(Expr::zero())[2];
+            let once = Expr::var("a").modal(1, argument.ty, ty);
+            require_below(closure.ty, once, "a function must accept its argument")?;
+            (closure, held) = (Priced { ty, weight: closure.weight + argument.weight }, result);
         }
+        require_below(closure.ty, self.rest().ty, "the stack must accept the closure")?;
+        let (replay, indices) = (&self.replay, &mut self.recorded);
+        let closure_type =
+            Speller { replay, indices, text: String::new() }.whole(closure.ty, held)?;
         let (weight, closure_weight) = (closure.weight + self.rest().weight, closure.weight);
-        Ok(Typing { ty: self.bottom.ty.to_string(), weight, closure_type, closure_weight })
+        Ok(Typing { ty: self.process_type.clone(), weight, closure_type, closure_weight })
     }
 
     fn rest(&self) -> Priced {
@@ -115,8 +133,8 @@ impl<'a, 's> Checker<'a, 's> {
     fn frame(
         &mut self,
         state: &State<'a>,
-        frame: Frame<'a>,
-        waiting: Waiting,
+        frame: Frame,
+        waiting: Waiting<'s>,
     ) -> Result<Priced, Error> {
         let (rest, copy) = (self.rest(), Expr::var("a"));
         let own = match (frame, waiting) {
@@ -124,30 +142,86 @@ impl<'a, 's> Checker<'a, 's> {
                 let argument = self.closure(state, argument, witness)?;
                 Priced { ty: copy.modal(1, argument.ty, rest.ty), ..argument }
             }
-            (Frame::Fun(function), Waiting::Fun(witness @ Witness::Function(_))) => {
-                let function = self.closure(state, function, witness)?;
+            (Frame::Fun(function), Waiting::Fun(held @ Held::Uses(_))) => {
+                let function = self.closure(state, function, Witness::Value(held))?;
                 let domain = function.ty.open(Expr::zero())[1];
                 let once = copy.modal(1, domain, rest.ty);
                 require_below(function.ty, once, "the stack must accept what a function returns")?;
                 Priced { ty: domain, ..function }
             }
-            (Frame::Fork(zero, other, env), Waiting::Fork(row, position)) => {
-                let evidence = self.replay.branches(row, position);
+            (Frame::Fork(zero, other, env), Waiting::Fork(visit)) => {
+                let evidence = self.replay.branches(visit);
                 self.fork(state, [zero, other], env, evidence)?
             }
-            (Frame::Succ | Frame::Pred, Waiting::Shift) => {
+            (Frame::Succ, Waiting::Operand(..)) => {
                 let [low, high] = interval(rest.ty)?;
-                let (operand, result) = match frame {
-                    Frame::Succ => ([low - 1, high - 1], (|end| end + 1) as fn(Expr) -> Expr),
-                    _ => ([low.when(0, 0, low + 1), high + 1], (|end| end - 1) as fn(Expr) -> Expr),
-                };
-                let result = Expr::make(Op::Nat, &operand.map(result));
-                require_below(result, rest.ty, "the stack must accept the next number")?;
-                Priced { ty: Expr::make(Op::Nat, &operand), weight: 0 }
+                self.shift([low - 1, high - 1], |end| end + 1)?
             }
-            _ => return Err(internal("in a typed trace, a frame has the witness of another")),
+            (Frame::Pred, Waiting::Operand(..)) => {
+                let [low, high] = interval(rest.ty)?;
+                self.shift([low.when(0, 0, low + 1), high + 1], |end| end - 1)?
+            }
+            (Frame::Op(term, env, done), Waiting::Operand(visit, awaited)) if done == awaited => {
+                self.operator(state, term, env, done, visit)?
+            }
+            (
+                Frame::Arg(_)
+                | Frame::Fun(_)
+                | Frame::Fork(..)
+                | Frame::Succ
+                | Frame::Pred
+                | Frame::Op(..),
+                _,
+            ) => return Err(internal("in a typed trace, a frame has the witness of another")),
         };
         Ok(Priced { weight: own.weight + rest.weight, ..own })
+    }
+
+    /// `s` or `p`, which accepts the numbers between these `ends`.
+    fn shift(&self, ends: [Expr; 2], change: fn(Expr) -> Expr) -> Result<Priced, Error> {
+        let result = Expr::make(Op::Nat, &ends.map(change));
+        require_below(result, self.rest().ty, "the stack must accept the next number")?;
+        Ok(Priced { ty: Expr::make(Op::Nat, &ends), weight: 0 })
+    }
+
+    /// For a frame that is on top of the machine's stack, and has `done` values.
+    ///
+    /// ```text
+    /// ⊢_{Hᵢ} ⟨uᵢ; ξ⟩ : Nat[Jᵢ]      Nat[⟦o⟧(m̄, I, J̄)] ⊑ ρ      ⊢_L π : (ρ, τ)
+    /// ───────────────────────────────────────────────────────────────────────
+    ///           ⊢_{H₁ + … + Hₙ + L} op(o(m̄, □, ū), ξ, π) : (Nat[I], τ)
+    /// ```
+    fn operator(
+        &mut self,
+        state: &State<'a>,
+        term: TermId,
+        env: Env,
+        done: usize,
+        visit: Visit<'s>,
+    ) -> Result<Priced, Error> {
+        let (source, witnesses) = (self.programs.source, self.replay.operands(visit));
+        let Term::Op(head, terms) = source.term(term) else {
+            return Err(internal("in a typed trace, a frame has no operator"));
+        };
+        require(witnesses.len() == terms.len(), "each operand needs a witness")?;
+        let known = state.operands[state.operands.len() - done..].iter();
+        let mut values: Vec<_> = known.map(|&number| self.ours.of(&state.heap, number)).collect();
+        let awaited = self.replay.result(witnesses[done]).number();
+        let awaited = *values.push_mut(self.recorded.of(self.replay.heap(), awaited));
+        let mut weight = 0;
+        for (&term, &witness) in terms.iter().zip(&witnesses).skip(done + 1) {
+            let operand = if let Term::Nat(numeral) = source.term(source.unfold(term)) {
+                Priced { ty: Expr::from(numeral.clone()).nat(), weight: 0 }
+            } else {
+                self.closure(state, Closure::Code(term, env), witness)?
+            };
+            let value = *values.push_mut(operand.ty.sides()[0]);
+            require_below(operand.ty, value.nat(), "an operand must have one value")?;
+            weight += operand.weight;
+        }
+        let result = Expr::meaning(head, &values).nat();
+        require_below(result, self.rest().ty, "the stack must accept what an operator returns")?;
+        Ok(Priced { ty: awaited.nat(), weight })
     }
 
     /// ```text
@@ -180,8 +254,8 @@ impl<'a, 's> Checker<'a, 's> {
     fn closure(
         &mut self,
         state: &State<'a>,
-        closure: Closure<'a>,
-        witness: Witness,
+        closure: Closure,
+        witness: Witness<'s>,
     ) -> Result<Priced, Error> {
         if let Some(&known) = self.closures.get(&(closure, witness)) {
             return Ok(known);
@@ -189,7 +263,7 @@ impl<'a, 's> Checker<'a, 's> {
         let priced = match closure {
             Closure::Code(term, env) => self.code(state, self.programs.term(term), env, witness)?,
             Closure::Number(number) => {
-                Priced { ty: num(&Scope::default(), &number.value()).judgement().ty, weight: 0 }
+                Priced { ty: self.ours.of(&state.heap, number).nat(), weight: 0 }
             }
         };
         self.closures.insert((closure, witness), priced);
@@ -201,12 +275,14 @@ impl<'a, 's> Checker<'a, 's> {
         state: &State<'a>,
         program: Expr,
         env: Env,
-        witness: Witness,
+        witness: Witness<'s>,
     ) -> Result<Priced, Error> {
         let evidence = match witness {
-            Witness::Function(uses) => self.replay.function(uses),
-            Witness::Term(row, position) => self.replay.term(row, position),
-            Witness::Numeral => return Err(internal("in a typed trace, a term has no witness")),
+            Witness::Value(Held::Uses(uses)) => self.replay.function(uses),
+            Witness::Term(visit) => self.replay.term(visit),
+            Witness::Value(Held::Number(_)) => {
+                return Err(internal("in a typed trace, a term has no witness"));
+            }
         };
         let judgement = evidence.steps[0].judgement();
         require_about(&judgement, program, &[])?;
@@ -233,10 +309,12 @@ impl<'a, 's> Checker<'a, 's> {
             "each variable needs a witness",
         )?;
         let mut total = weight(judgement.weight)?;
-        for (&(var, witness), &(_, wanted)) in evidence.environment.iter().zip(&judgement.context) {
-            let bound =
-                state.heap.lookup(env, var).ok_or_else(|| internal("a variable is unbound"))?;
-            let bound = deeper(|| self.closure(state, bound, witness))?;
+        for (&(var, held), &(_, wanted)) in evidence.environment.iter().zip(&judgement.context) {
+            let bound = state
+                .heap
+                .lookup(env, variable(var))
+                .ok_or_else(|| internal("a variable is unbound"))?;
+            let bound = deeper(|| self.closure(state, bound, Witness::Value(held)))?;
             require_below(bound.ty, wanted, "a value must have the type of its variable")?;
             total += bound.weight;
         }
@@ -249,26 +327,4 @@ fn require_about(judgement: &Judgement, program: Expr, constraints: &[Expr]) -> 
     let Judgement { scope, .. } = judgement;
     let plain = scope.variables().is_empty() && scope.constraints() == constraints;
     require(plain, "a judgement must have the scope of its rule")
-}
-
-/// Writes a closed type with its indices evaluated, and a function as the list of its copies.
-/// `None` if the text has grown too long.
-fn spell(ty: Expr, text: &mut String) -> Option<()> {
-    if text.len() > TYPE_BYTES {
-        return None;
-    }
-    let View::Modal(copies) = ty.view() else {
-        *text += &Expr::make(Op::Nat, &interval(ty).ok()?).to_string();
-        return Some(());
-    };
-    text.push('[');
-    for copy in 0..count(copies) {
-        let parts = ty.open(copy.into());
-        *text += if copy == 0 { "" } else { ", " };
-        spell(parts[1], text)?;
-        *text += " ⊸ ";
-        spell(parts[2], text)?;
-    }
-    text.push(']');
-    Some(())
 }

@@ -5,9 +5,9 @@ use std::ops::ControlFlow::{Break, Continue};
 use insta::assert_snapshot;
 use num_bigint::BigUint;
 
+use super::Process;
 use super::rules::Checker;
-use super::walk::Walk;
-use super::{Process, follow};
+use crate::machine::numerals;
 use crate::runs::replay;
 use crate::workbench::{Programs, session};
 use crate::{Error, ErrorKind, Run, Source};
@@ -101,19 +101,21 @@ fn a_typed_trace_needs_a_run_that_halts_soon_enough() {
 
 #[test]
 fn the_judgements_of_one_run_do_not_type_another() {
-    let (source, args) = (source(), [1u8.into(), 2u8.into()]);
-    let refusal = |name, result: u8| {
+    let (source, recorded) = (source(), [1u8, 2].map(BigUint::from));
+    let refusal = |name, args: [u8; 2]| {
         let outcome = session(|| {
             let programs = Programs::new(&source);
-            replay(&programs, source.lookup("first")?, &args, 100, |replay, _| {
-                let mut checker = Checker::new(&programs, replay, result.into());
-                let walk = Walk::new(&source, source.lookup(name)?, &args);
-                follow(walk, name, 100, |walk, _| checker.process(walk).map(|_| Continue(())))
+            replay(&programs, source.lookup("first")?, &numerals(&recorded), |replay| {
+                let mut checker = Checker::new(&programs, replay)?;
+                source.follow(name, &numerals(&args.map(BigUint::from)), 100, |walk, _| {
+                    checker.process(walk).map(|_| Continue(()))
+                })
             })
         });
         outcome.err().map(|error| error.to_string()).unwrap_or_default()
     };
-    assert_eq!(refusal("first", 1), "");
-    assert!(refusal("first", 2).ends_with("the stack must accept the closure"));
-    assert!(refusal("second", 1).ends_with("a judgement must be about the term of the machine"));
+    assert_eq!(refusal("first", [1, 2]), "");
+    assert!(refusal("first", [2, 2]).ends_with("a function must accept its argument"));
+    let other = refusal("second", [1, 2]);
+    assert!(other.ends_with("a judgement must be about the term of the machine"));
 }
