@@ -38,9 +38,18 @@ pub fn certificate(file: &Path, options: &Options) -> Result<Certificate, Failur
         .map_err(|error| Failure::of_certificate(file, &error))
 }
 
-/// Reads a source file and the files that it imports.
+/// Reads a source file and the files that it imports, and prints their warnings.
 #[cfg(feature = "elaborator")]
 pub fn source(file: &Path) -> Result<dlpcf_elaborator::Source, Failure> {
+    let source = read_source(file)?;
+    for warning in source.warnings() {
+        crate::output::complain(&format!("warning: {warning}"));
+    }
+    Ok(source)
+}
+
+#[cfg(feature = "elaborator")]
+fn read_source(file: &Path) -> Result<dlpcf_elaborator::Source, Failure> {
     if !is_dash(file) {
         return Ok(dlpcf_elaborator::Source::load(file)?);
     }

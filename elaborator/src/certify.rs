@@ -54,8 +54,7 @@ impl Source {
     /// The definitions that are to have a theorem, and those that are passed over.
     fn select(&self, options: &Options) -> Result<(Vec<DefId>, Vec<Omission>), Error> {
         let takes_function = |def| {
-            let (name, ty) =
-                (quote(&self.definition(def).name), self.show_type(self.def_type(def)));
+            let (name, ty) = (quote(&self.definition(def).name), self.show_def_type(def));
             Error::new(ErrorKind::Usage, format!("{name} takes a function: it has type {ty}"))
         };
         if let Some(name) = &options.only {

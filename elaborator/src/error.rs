@@ -57,13 +57,41 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(location) = &self.location else { return f.write_str(&self.message) };
-        write!(f, "{location}: {}", self.message)?;
-        location.excerpt.iter().try_for_each(|line| write!(f, "\n    {line}"))?;
+        location.show(&self.message, f)?;
         self.help.iter().try_for_each(|help| write!(f, "\n  {help}"))
     }
 }
 
 impl std::error::Error for Error {}
+
+/// Something in a source that is allowed, but is likely a mistake. It displays as an [`Error`] does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    message: &'static str,
+    location: Location,
+}
+
+impl Warning {
+    pub(crate) fn new(message: &'static str, location: Location) -> Self {
+        Self { message, location }
+    }
+
+    /// The cause, without the location.
+    pub fn message(&self) -> &str {
+        self.message
+    }
+
+    /// The place that the warning is about.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.location.show(self.message, f)
+    }
+}
 
 /// A place in a file. It displays as `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,6 +115,12 @@ impl Location {
             column: left.chars().count() + 1,
             excerpt: excerpt(left, right, bytes.len()),
         }
+    }
+
+    /// Writes the place, the message, and the line of the source.
+    fn show(&self, message: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}: {message}")?;
+        self.excerpt.iter().try_for_each(|line| write!(f, "\n    {line}"))
     }
 
     /// The name of the file, as it was given or imported.

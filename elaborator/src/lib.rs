@@ -42,7 +42,7 @@ mod typing;
 mod workbench;
 
 pub use audit::{Unchecked, UncheckedKind};
-pub use error::{Error, ErrorKind, Location};
+pub use error::{Error, ErrorKind, Location, Warning};
 pub use machine::{Evaluation, Machine, Run};
 pub use options::Options;
 pub use outcome::{Basis, Certified, Failure, Omission, OmissionKind, Refusal, Theorem};

@@ -31,7 +31,7 @@ impl Source {
     }
 
     fn argument(&self, name: &str, at: usize, text: &str, sort: &Sort) -> Result<Datum, Error> {
-        Datum::parse(text, sort, &Default::default()).map_err(|cause| {
+        Datum::parse(text, sort, self.data_types()).map_err(|cause| {
             let (position, name, text) = (at + 1, quote(name), quote(text));
             let message = format!("argument {position} of {name} is {text}, but {cause}");
             Error::new(ErrorKind::Usage, message)
@@ -77,9 +77,8 @@ impl Source {
 
     /// The signature of a definition, which must take no function.
     pub(crate) fn sorts(&self, def: DefId) -> Result<Signature, Error> {
-        self.arity(def).map(Signature::on_numbers).ok_or_else(|| {
-            let (name, ty) =
-                (quote(&self.definition(def).name), self.show_type(self.def_type(def)));
+        self.signature(def).ok_or_else(|| {
+            let (name, ty) = (quote(&self.definition(def).name), self.show_def_type(def));
             Error::new(ErrorKind::Usage, format!("{name} cannot run on numerals: it has type {ty}"))
         })
     }

@@ -16,7 +16,7 @@ use crate::error::{Error, ErrorKind, quote};
 use crate::simple::Source;
 use crate::syntax::{self, DefId, Term, TermId, VarId};
 
-pub(crate) type State<'s> = machine::Process<'s, syntax::Program>;
+pub(crate) type State<'s> = machine::Process<'s, syntax::Lowered>;
 pub(crate) type Heap<'s> = machine::Heap<'s, TermId>;
 pub(crate) type Closure = machine::Closure<TermId>;
 pub(crate) type Frame = machine::Frame<TermId>;
@@ -72,7 +72,7 @@ impl Evaluation {
     }
 }
 
-impl Program for syntax::Program {
+impl Program for syntax::Lowered {
     type Term = TermId;
 
     fn node(&self, term: TermId) -> Option<Node<'_, TermId>> {
@@ -172,7 +172,7 @@ impl Source {
         args: &[Datum],
         fuel: u64,
     ) -> Result<State<'_>, Stopped> {
-        State::new(self.program(), self.definition(def).term, args, fuel)
+        State::new(self.lowered(), self.definition(def).term, args, fuel)
     }
 }
 

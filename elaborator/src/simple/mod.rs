@@ -1,6 +1,7 @@
 //! Simple types: inference over a resolved program, and the well-typed [`Source`] that results.
 
 mod infer;
+mod notation;
 mod source;
 #[cfg(test)]
 mod tests;

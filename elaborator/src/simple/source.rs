@@ -4,21 +4,23 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use dlpcf_export::data::{self, Signature};
 use rustc_hash::FxHashSet;
 
 use super::infer::{Typing, infer};
 use super::types::Types;
 use super::{Type, TypeId};
-use crate::error::{Error, ErrorKind, quote};
+use crate::error::{Error, ErrorKind, Warning, quote};
 use crate::syntax::{
-    self, Claim, DefId, Definition, Fault, Group, Index, IndexFunction, IndexId, Lemma, Program,
-    Span, Term, TermId, VarId,
+    self, Claim, DefId, Definition, Fault, Group, Index, IndexFunction, IndexId, Lemma, Lowered,
+    Program, Span, Term, TermId, VarId,
 };
 
 /// A source file with its imports, parsed and well typed.
 pub struct Source {
     program: Program,
     typing: Typing,
+    lowered: Lowered,
     /// Instantiation adds types through a shared reference. Ids already given out stay valid.
     types: Mutex<Types>,
 }
@@ -39,40 +41,50 @@ impl Source {
         self.program.files.imports()
     }
 
-    fn typed(program: Program) -> Result<Self, Error> {
-        let mut types = Types::new();
-        let typing = infer(&program, &mut types).map_err(|fault| program.files.error(fault))?;
-        Ok(Self { program, typing, types: Mutex::new(types) })
+    /// What is allowed but is likely a mistake: the first 100 cases that no value reaches.
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.lowered.unreached.iter().map(|&span| {
+            let message = "this case is never reached: those before it match all that it does";
+            Warning::new(message, self.program.files.locate(span))
+        })
     }
 
-    pub(crate) fn program(&self) -> &Program {
-        &self.program
+    fn typed(mut program: Program) -> Result<Self, Error> {
+        // A source in plain PCF has no way to write a type, and reads them as the paper has them.
+        let mut types = Types::new(if program.trees.are_plain_pcf() { "Nat" } else { "nat" });
+        let typing = infer(&program, &mut types).map_err(|fault| program.files.error(fault))?;
+        let lowered = syntax::lower(&mut program).map_err(|fault| program.files.error(fault))?;
+        Ok(Self { program, typing, lowered, types: Mutex::new(types) })
+    }
+
+    pub(crate) fn lowered(&self) -> &Lowered {
+        &self.lowered
     }
 
     pub(crate) fn term(&self, id: TermId) -> &Term {
-        self.program.terms.get(id)
+        self.lowered.terms.get(id)
     }
 
     /// The term that `id` stands for, which is not a `Def`.
     pub(crate) fn unfold(&self, id: TermId) -> TermId {
-        self.program.unfold(id)
+        self.lowered.unfold(id)
     }
 
     pub(crate) fn span(&self, id: TermId) -> Span {
-        self.program.terms.span(id)
+        self.lowered.terms.span(id)
     }
 
     pub(crate) fn var_name(&self, var: VarId) -> &str {
-        self.program.terms.var_name(var)
+        self.program.trees.var_name(var)
     }
 
     pub(crate) fn definition(&self, def: DefId) -> &Definition {
-        &self.program.definitions[def.position()]
+        &self.lowered.definitions[def.position()]
     }
 
     /// All definitions, each after those that it uses.
     pub(crate) fn definitions(&self) -> impl DoubleEndedIterator<Item = (DefId, &Definition)> {
-        self.program
+        self.lowered
             .definitions
             .iter()
             .enumerate()
@@ -81,12 +93,12 @@ impl Source {
 
     /// The `let` items, each after those that it uses.
     pub(crate) fn groups(&self) -> &[Group] {
-        &self.program.groups
+        &self.lowered.groups
     }
 
     /// The node as written, of which `id` is a copy; or `id` itself.
     pub(crate) fn origin(&self, id: TermId) -> TermId {
-        self.program.terms.origin(id)
+        self.lowered.terms.origin(id)
     }
 
     /// What `name` means at the end of the file. If nothing, that is a usage error.
@@ -169,14 +181,31 @@ impl Source {
         if let Type::Arrow(from, to) = self.ty(id) { Some([from, to]) } else { None }
     }
 
+    /// Like every type that is given out here, it has `Nat` for all data.
     pub(crate) fn def_type(&self, def: DefId) -> TypeId {
-        self.typing.schemes[def.position()].ty
+        self.types().erased(self.typing.schemes[def.position()].ty)
+    }
+
+    /// The type of `def` with its data, for messages. A long type is cut short.
+    pub(crate) fn show_def_type(&self, def: DefId) -> String {
+        self.types().show(self.typing.schemes[def.position()].ty)
+    }
+
+    /// The sorts of what `def` takes and returns, if it has an [`arity`](Self::arity). A type that
+    /// inference leaves open is `nat`.
+    pub(crate) fn signature(&self, def: DefId) -> Option<Signature> {
+        self.types().signature(self.typing.schemes[def.position()].ty)
+    }
+
+    /// The types that the source declares, with `option` if it uses that.
+    pub(crate) fn data_types(&self) -> &data::Types {
+        self.program.data.types()
     }
 
     /// How many generics `def` has. The members of a `let rec .. and ..` share theirs.
     #[cfg(test)]
     pub(crate) fn generics(&self, def: DefId) -> usize {
-        self.typing.schemes[def.position()].generics
+        self.typing.schemes[def.position()].generics.len()
     }
 
     /// The number of arguments, if the type is `Nat -> .. -> Nat` once its generics are `Nat`.
@@ -186,7 +215,7 @@ impl Source {
 
     /// In terms of the generics of the definition that holds the node.
     pub(crate) fn term_type(&self, id: TermId) -> TypeId {
-        self.typing.terms[self.program.terms.origin(id).position()]
+        self.lowered.terms.tree(id).map_or(TypeId::NAT, |tree| self.typing.trees[tree.position()])
     }
 
     /// In terms of the generics of the definition that holds the binder.
@@ -196,7 +225,9 @@ impl Source {
 
     /// At a `Def` node, the type of each generic of the callee, in terms of those of the caller.
     pub(crate) fn instantiation(&self, id: TermId) -> &[TypeId] {
-        self.typing.instances.get(&id).map_or(&[], Vec::as_slice)
+        let instance =
+            self.lowered.terms.tree(id).and_then(|tree| self.typing.instances.get(&tree));
+        instance.map_or(&[], Vec::as_slice)
     }
 
     /// `ty` with `Generic(i)` replaced by `args[i]`, or by `Nat` past the end of `args`.
@@ -206,7 +237,7 @@ impl Source {
             .map_err(|large| Error::new(ErrorKind::Limit, large.message()))
     }
 
-    /// For messages: a long type is cut short.
+    #[cfg(test)]
     pub(crate) fn show_type(&self, ty: TypeId) -> String {
         self.types().show(ty)
     }

@@ -63,7 +63,10 @@ fn recheck(source: &Source, id: TermId) -> TypeId {
         Term::Succ(operand) | Term::Pred(operand) => {
             assert_eq!([part(operand), ty], [TypeId::NAT; 2])
         }
-        Term::Op(..) => unreachable!("PENDING"),
+        Term::Op(_, ref operands) => {
+            let mut types = operands.iter().map(|&operand| part(operand)).chain([ty]);
+            assert!(types.all(|it| it == TypeId::NAT));
+        }
         Term::Ifz(test, zero, other) => {
             assert_eq!([part(test), part(zero), part(other)], [TypeId::NAT, ty, ty])
         }

@@ -80,15 +80,26 @@ impl<'a> Cursor<'a> {
         self.at("import") && self.ahead(1).kind == Kind::Path
     }
 
+    /// Whether `type` is followed by what only a declaration has, so that it is no name here.
+    fn at_declaration(&self) -> bool {
+        self.at("type")
+            && match (self.ahead(1), self.ahead(2)) {
+                (Token { kind: Kind::TypeVariable, .. }, _) => true,
+                (Token { text: "(", .. }, second) => second.kind == Kind::TypeVariable,
+                (first, second) => is_name(first) && second.text == "=",
+            }
+    }
+
     /// Whether the file ends here, or an item starts. `derivation` is a symbol in a `.drv` file alone.
     pub(super) fn at_item(&self) -> bool {
         let Token { kind, text, .. } = self.peek();
         matches!((kind, text), (Kind::End, _) | (Kind::Symbol, "derivation"))
-            || ["let", "import", "index", "claim", "lemma", "assume"].contains(&text)
+            || ["let", "import", "index", "claim", "lemma", "assume", "type"].contains(&text)
+            || (text == ";" && self.ahead(1).text == ";")
     }
 
     pub(super) fn at_name(&self) -> bool {
-        is_name(self.peek()) && !self.at_import()
+        is_name(self.peek()) && !self.at_import() && !self.at_declaration()
     }
 
     pub(super) fn name(&mut self, wanted: &str) -> Result<Name<'a>, Fault> {

@@ -9,6 +9,8 @@ pub(super) enum Kind {
     Word,
     Numeral,
     Symbol,
+    /// A word with a quote before it, as in `'a`.
+    TypeVariable,
     /// A path with its quotation marks.
     Path,
     End,
@@ -23,9 +25,9 @@ pub(super) struct Token<'a> {
 }
 
 /// A symbol comes before any that it starts with.
-const SYMBOLS: [&str; 19] = [
-    "->", "<=", ">=", "!=", "..", "<", ">", "=", ".", "(", ")", ",", "+", "-", "*", "/", "%", "^",
-    "\\",
+const SYMBOLS: [&str; 28] = [
+    "->", "<=", ">=", "!=", "<>", "..", "::", "&&", "||", "<", ">", "=", ".", "(", ")", ",", "+",
+    "-", "*", "/", "%", "^", "\\", "[", "]", ":", ";", "|",
 ];
 
 fn ascii_spelling(c: char) -> Option<&'static str> {
@@ -56,6 +58,11 @@ pub(super) fn tokens(file: FileId, text: &str, derivations: bool) -> Result<Vec<
                 at += run(|c| c != '\n').len();
                 continue;
             }
+            '(' if rest.starts_with("(*") => {
+                let unclosed = || Fault::rejected(span(2), "this comment has no closing `*)`");
+                at += comment_length(rest).ok_or_else(unclosed)?;
+                continue;
+            }
             // Files that were joined end to end keep their byte order marks.
             _ if first.is_whitespace() || first == '\u{FEFF}' => {
                 at += first.len_utf8();
@@ -64,8 +71,9 @@ pub(super) fn tokens(file: FileId, text: &str, derivations: bool) -> Result<Vec<
             _ if derivations && let Some((kind, text, length)) = super::notation::token(rest) => {
                 Token { kind, text, span: span(length) }
             }
-            'A'..='Z' | 'a'..='z' | '_' => {
-                written(Kind::Word, run(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\''))
+            'A'..='Z' | 'a'..='z' | '_' => written(Kind::Word, run(is_in_word)),
+            '\'' if rest[1..].starts_with(|c: char| c.is_ascii_alphabetic()) => {
+                written(Kind::TypeVariable, run(is_in_word))
             }
             '0'..='9' => written(Kind::Numeral, run(|c| c.is_ascii_digit())),
             '"' => match rest[1..].find(['"', '\n']).map(|end| &rest[..end + 2]) {
@@ -94,6 +102,23 @@ pub(super) fn tokens(file: FileId, text: &str, derivations: bool) -> Result<Vec<
     Ok(tokens)
 }
 
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '\''
+}
+
+/// The length of the `(* .. *)` that `text` starts with, if it is closed. These comments nest.
+pub(super) fn comment_length(text: &str) -> Option<usize> {
+    let (mut at, mut open) = (2, 1);
+    while open > 0 {
+        (at, open) = match text.as_bytes().get(at..at + 2)? {
+            b"(*" => (at + 2, open + 1),
+            b"*)" => (at + 2, open - 1),
+            _ => (at + 1, open),
+        };
+    }
+    Some(at)
+}
+
 fn stray(c: char) -> String {
     let hint = match c {
         char::REPLACEMENT_CHARACTER => {
@@ -101,6 +126,7 @@ fn stray(c: char) -> String {
         }
         '“' | '”' => "; a path goes between plain `\"` marks",
         '–' | '—' => "; subtraction is `-`",
+        '@' => "; no operator joins lists, so define a function that does",
         _ if c.is_alphanumeric() => "; names are made of ASCII letters, digits, `_` and `'`",
         _ => "",
     };

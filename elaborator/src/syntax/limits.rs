@@ -18,8 +18,16 @@ pub(super) const MAX_NESTING_WORK: usize = 2_000_000;
 pub(super) const MAX_EXPANSION: usize = 2_000_000;
 /// Variables, constraints or entries of a context in one judgement.
 pub(super) const MAX_ENTRIES: usize = 1_000;
-/// Depth of a type or of a list in a judgement.
-pub(super) const MAX_NESTING: usize = 200;
+/// Depth of a written type, of data in an inferred type, or of a list in a judgement.
+pub(crate) const MAX_NESTING: usize = 200;
+/// Types in one `type .. and ..`.
+pub(super) const MAX_GROUP: usize = 1_000;
+/// Tests and bindings visited to find the decision trees of all cases.
+pub(super) const MAX_DECISION_WORK: usize = 10_000_000;
+/// Nodes that those trees add to the terms, with shared parts counted at each use.
+pub(super) const MAX_ADDED_NODES: usize = 1_000_000;
+/// Warnings that are kept. Finding the line of each takes a pass over its file.
+pub(super) const MAX_WARNINGS: usize = 100;
 
 /// Runs one level of a recursion, on a new piece of stack if this one is nearly used up.
 pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {

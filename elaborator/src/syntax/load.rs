@@ -10,10 +10,11 @@ use dlpcf_export::text::{decode, escape};
 
 use super::cursor::Name;
 use super::limits::{MAX_BYTES, MAX_IMPORTED_NAMES, MAX_IMPORTS};
-use super::program::Globals;
+use super::parser::Parser;
+use super::program::{Globals, Heading};
 use super::resolve::Resolver;
-use super::surface::{Binding, Exprs, Item};
-use super::{Claim, DefId, Definition, Fault, Program, Span, TermId, deeper, mutual, parser};
+use super::surface::Item;
+use super::{Claim, DefId, Fault, Program, Span, deeper};
 use crate::error::{Error, ErrorKind, Location, quote};
 
 pub(crate) fn load(path: &Path) -> Result<Program, Error> {
@@ -27,10 +28,6 @@ pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Program, Error> {
     let globals = loader.file(path, text).and_then(|globals| loader.link().map(|()| globals));
     let mut program = loader.program;
     program.globals = globals.map_err(|fault| program.files.error(fault))?;
-    for (position, definition) in program.definitions.iter_mut().enumerate() {
-        definition.shadowed =
-            program.globals.get(definition.name.as_str()) != Some(&DefId::new(position));
-    }
     Ok(program)
 }
 
@@ -73,7 +70,6 @@ struct Loader {
     bytes: usize,
     imports: usize,
     imported_names: usize,
-    nesting_work: usize,
 }
 
 impl Loader {
@@ -108,41 +104,50 @@ impl Loader {
         }
         let by_hand = super::notation::has_derivations(path, &text);
         self.program.by_hand |= by_hand && !imported;
-        let (items, exprs) = parser::parse(file, &text, by_hand, &mut self.program.indices)?;
+        let mut parser = Parser::of_file(file, &text, by_hand)?;
+        let mut items = parser.items(&mut self.program.indices, by_hand)?;
         if items.is_empty() && !imported {
             let cause = if text.trim().is_empty() { "is empty" } else { "holds only comments" };
             return Err(Fault::rejected(top, format!("the file {cause}")));
         }
 
         self.open.push((identity(path), path.to_owned()));
-        let mut globals = Globals::new();
+        let mut globals = Globals::default();
         let mut early_claims = Vec::new();
-        for item in items {
+        while let Some(item) = items.pop_front() {
+            let Program { trees, data, .. } = &mut self.program;
+            let mut resolver = Resolver::new(&parser.exprs, &globals, trees, data);
             match item {
                 Item::Let(binding) => {
-                    let term =
-                        Resolver::new(&exprs, &globals, &mut self.program.terms).plain(&binding)?;
-                    let def = self.define(binding.name, term, &mut globals);
-                    self.program.groups.push(vec![(def, term)]);
+                    let tree = resolver.definition(&binding)?;
+                    let def = self.define(binding.name, &mut globals);
+                    self.program.groups.push(vec![(def, tree)]);
                 }
-                Item::LetRec(group) => self.recursive(&group, &exprs, &mut globals)?,
+                Item::LetRec(group) => {
+                    let trees = resolver.group(&group)?;
+                    let defs = group.iter().map(|it| self.define(it.name, &mut globals));
+                    let group = defs.zip(trees).collect();
+                    self.program.groups.push(group);
+                }
+                Item::Types(group) => self.program.data.declare(&group, &mut globals)?,
                 Item::Import(relative, span) => {
                     let target = path.parent().unwrap_or(path).join(relative);
                     globals.extend(self.import(&target, span)?);
+                    parser.exprs.keywords.give_up(|word| globals.definitions.contains_key(word));
+                    items = parser.items(&mut self.program.indices, by_hand)?;
                 }
                 Item::Function(function) => self.program.functions.push(function),
                 Item::Lemma(lemma) => self.program.lemmas.push(lemma),
                 Item::Derivation(mut derivation, terms) => {
-                    for term in &terms {
-                        let resolver = Resolver::new(&exprs, &globals, &mut self.program.terms);
-                        derivation.terms.push(resolver.open(term)?);
-                    }
+                    let steps = terms.iter().map(|term| resolver.open(term));
+                    let steps = steps.collect::<Result<_, _>>()?;
+                    self.program.steps.push(steps);
                     derivation.imported = imported;
                     self.program.derivations.push(derivation);
                 }
                 Item::Claim(claim) => {
                     // A claim that comes before its definition keeps its place with a stand-in.
-                    let def = globals.get(claim.def).copied().unwrap_or_else(|| {
+                    let def = globals.definitions.get(claim.def).copied().unwrap_or_else(|| {
                         early_claims.push((self.program.claims.len(), claim.def));
                         DefId::new(0)
                     });
@@ -158,43 +163,17 @@ impl Loader {
                     format!("this claim is about {}, which is not defined", quote(name)),
                 )
             };
-            *def = *globals.get(name).ok_or_else(unknown)?;
+            *def = *globals.definitions.get(name).ok_or_else(unknown)?;
         }
         self.open.pop();
         Ok(globals)
     }
 
-    fn recursive<'a>(
-        &mut self,
-        group: &[Binding<'a>],
-        exprs: &Exprs<'a>,
-        globals: &mut Globals,
-    ) -> Result<(), Fault> {
-        let members = Resolver::new(exprs, globals, &mut self.program.terms).recursive(group)?;
-        let closed = mutual::close(
-            &mut self.program.terms,
-            &members,
-            group[0].name.span,
-            &mut self.nesting_work,
-        )?;
-        let mut defined = Vec::new();
-        for ((binding, (_, written)), term) in group.iter().zip(members).zip(closed) {
-            defined.push((self.define(binding.name, term, globals), written));
-        }
-        self.program.groups.push(defined);
-        Ok(())
-    }
-
-    fn define(&mut self, name: Name<'_>, term: TermId, globals: &mut Globals) -> DefId {
-        let def = self.program.define(Definition {
-            name: name.text.to_owned(),
-            term,
-            span: name.span,
-            params: self.program.terms.leading_params(self.program.terms.origin(term)),
-            imported: self.open.len() > 1,
-            shadowed: false,
-        });
-        globals.insert(name.text.into(), def);
+    fn define(&mut self, Name { text, span }: Name<'_>, globals: &mut Globals) -> DefId {
+        let def = DefId::new(self.program.headings.len());
+        let imported = self.open.len() > 1;
+        self.program.headings.push(Heading { name: text.to_owned(), span, imported });
+        globals.definitions.insert(text.into(), def);
         def
     }
 
@@ -226,7 +205,7 @@ impl Loader {
             self.finished.insert(key.clone(), globals);
         }
         let globals = &self.finished[&key];
-        self.imported_names += globals.len();
+        self.imported_names += globals.count();
         if self.imported_names > MAX_IMPORTED_NAMES {
             return Err(Fault::limit(
                 span,
@@ -238,11 +217,11 @@ impl Loader {
 
     /// The checks that span all files.
     fn link(&mut self) -> Result<(), Fault> {
-        let Program { indices, functions, definitions, claims, lemmas, .. } = &mut self.program;
+        let Program { indices, functions, headings, claims, lemmas, .. } = &mut self.program;
         indices.link(functions)?;
         let mut claimed = HashSet::new();
         if let Some(claim) = claims.iter().find(|claim| !claimed.insert(claim.def)) {
-            let name = quote(&definitions[claim.def.position()].name);
+            let name = quote(&headings[claim.def.position()].name);
             return Err(Fault::rejected(claim.span, format!("{name} already has a claim")));
         }
         let mut named = HashSet::new();

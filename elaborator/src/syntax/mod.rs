@@ -1,18 +1,25 @@
 //! From the text of a file and its imports to a [`Program`] in which every name is resolved.
 //!
+//! A definition takes three forms. The parser gives the `surface` as it is written. Resolving its
+//! names gives a [`Tree`], which still has patterns and is what types are inferred for. [`lower`]
+//! then compiles the patterns away, and gives the [`Term`] that all later stages read.
+//!
 //! Every tree lives in an arena, so dropping or cloning one needs no recursion.
 
 mod abbreviations;
 mod cursor;
+mod data;
 mod derivation;
 mod derivation_parser;
 mod files;
+mod grounding;
 mod index;
 mod index_parser;
+mod keywords;
 mod lexer;
 mod limits;
 mod load;
-mod mutual;
+mod lower;
 mod notation;
 mod parser;
 mod program;
@@ -20,18 +27,24 @@ mod resolve;
 mod scope;
 mod statement_parser;
 mod surface;
+mod term;
 #[cfg(test)]
 mod tests;
+mod tree;
 
+pub(crate) use data::Constructor;
 pub(crate) use derivation::{Derivation, RuleName, WrittenStep, WrittenType};
 pub(crate) use files::{Fault, Span};
 pub(crate) use index::{
     Callee, Claim, Comparison, Condition, Index, IndexFunction, IndexId, Lemma, Operator, Relation,
     Returns,
 };
-pub(crate) use limits::deeper;
+pub(crate) use limits::{MAX_NESTING, deeper};
 pub(crate) use load::{load, parse};
-pub(crate) use program::{DefId, Definition, Group, Program, Term, TermId, VarId};
+pub(crate) use lower::{Lowered, lower};
+pub(crate) use program::{DefId, Program};
+pub(crate) use term::{Definition, Group, Term, TermId};
+pub(crate) use tree::{Annotation, Case, Operation, Pattern, PatternId, Tree, TreeId, VarId};
 
 /// Declares a position in an arena. The limits keep every arena far below 2³² entries.
 macro_rules! arena_id {

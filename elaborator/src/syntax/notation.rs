@@ -2,22 +2,18 @@
 
 use std::path::Path;
 
-use super::lexer::{Kind, Token};
+use super::lexer::{Kind, Token, comment_length};
 
 /// Each as written and in ASCII. A symbol comes before any that it starts with.
-const SYMBOLS: [(&str, &str); 12] = [
+const SYMBOLS: [(&str, &str); 8] = [
     ("⊢_", "|-_"),
     ("|-_", "|-_"),
     ("⊢", "|-"),
     ("|-", "|-"),
     ("⊸", "-o"),
     ("∅", "{}"),
-    ("[", "["),
-    ("]", "]"),
     ("{", "{"),
     ("}", "}"),
-    (":", ":"),
-    (";", ";"),
 ];
 
 const KEYWORDS: [&str; 3] = ["derivation", "where", "by"];
@@ -28,8 +24,21 @@ const GREEK: &str = "ΓΔΘΞΠΦΨΩβδθξπστφϕψ";
 /// Whether a file is in this notation. One that is not named as either kind shows it by a `⊢`.
 pub(super) fn has_derivations(path: &Path, text: &str) -> bool {
     let named = |kind| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(kind));
-    let mut code = text.lines().filter_map(|line| line.split('#').next());
-    named("drv") || (!named("pcf") && code.any(|line| line.contains('⊢') || line.contains("|-")))
+    named("drv") || (!named("pcf") && has_turnstile(text))
+}
+
+/// Whether `text` has a `⊢` outside its comments.
+fn has_turnstile(mut text: &str) -> bool {
+    while let Some(first) = text.chars().next() {
+        let length = match first {
+            _ if first == '⊢' || text.starts_with("|-") => return true,
+            '#' => text.find('\n'),
+            _ if text.starts_with("(*") => comment_length(text),
+            _ => Some(first.len_utf8()),
+        };
+        text = &text[length.unwrap_or(text.len())..];
+    }
+    false
 }
 
 /// The token that `rest` starts with and its length, if a source would not read it so.

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use dlpcf_kernel::{Access, Op, Role};
 use insta::assert_snapshot;
 
 use super::limits::{MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_IMPORTS};
@@ -10,6 +11,20 @@ use crate::{Error, ErrorKind, Source};
 
 fn parse(text: &str) -> Result<Source, Error> {
     Source::parse("test.pcf", text)
+}
+
+/// A constructor by its name, a field as `C.k`, and any other operator as the kernel calls it.
+fn head(op: &Op) -> String {
+    match op {
+        Op::Operator(op) => head(op),
+        Op::Compare(relation) => format!("{relation:?}"),
+        Op::Data(Access(coding, role)) => match *role {
+            Role::Make(at) => coding.constructors()[at].0.clone(),
+            Role::Field(at, field) => format!("{}.{field}", coding.constructors()[at].0),
+            Role::Tag => "tag".into(),
+        },
+        _ => format!("{op:?}"),
+    }
 }
 
 fn show(source: &Source, id: TermId) -> String {
@@ -22,7 +37,11 @@ fn show(source: &Source, id: TermId) -> String {
         Term::App(function, argument) => format!("({} {})", part(function), part(argument)),
         Term::Succ(operand) => format!("(succ {})", part(operand)),
         Term::Pred(operand) => format!("(pred {})", part(operand)),
-        Term::Op(..) => unreachable!("PENDING"),
+        Term::Op(ref op, ref operands) if operands.is_empty() => head(op),
+        Term::Op(ref op, ref operands) => {
+            let operands: Vec<_> = operands.iter().map(|&operand| part(operand)).collect();
+            format!("({} {})", head(op), operands.join(" "))
+        }
         Term::Ifz(test, zero, other) => {
             format!("(ifz {} {} {})", part(test), part(zero), part(other))
         }
@@ -204,7 +223,7 @@ fn ill_formed_sources_are_rejected_with_their_cause() {
         "let f x = f x",
         "let f x = s x",
         "let f index = 0",
-        "let f x = x + 1",
+        "let f x = x ^ 2",
         "let f g = g succ 1",
         "let f x = ifz x then 1",
         "let f = 1 and g = 2",

@@ -7,29 +7,33 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
-use super::limits::{MAX_NESTING_WORK, check_depth};
-use super::program::Terms;
-use super::{Fault, Span, Term, TermId, VarId, deeper};
+use crate::syntax::limits::{MAX_NESTING_WORK, check_depth};
+use crate::syntax::term::Terms;
+use crate::syntax::{Fault, Span, Term, TermId, VarId, deeper};
 
-/// The closed term of each member. `work` is the running total for the whole source.
+/// The closed term of each member. If there are several, each is a `Fix`.
+/// `work` is the running total for the whole source.
 pub(super) fn close(
     terms: &mut Terms,
-    members: &[(VarId, TermId)],
+    members: &[TermId],
     span: Span,
     work: &mut usize,
 ) -> Result<Vec<TermId>, Fault> {
-    if let [(_, only)] = members {
+    if let [only] = members {
         return Ok(vec![*only]);
     }
-    let positions =
-        members.iter().enumerate().map(|(position, &(var, _))| (var, position)).collect();
+    let own = |(position, &member)| match *terms.get(member) {
+        Term::Fix(var, _) => (var, position),
+        _ => unreachable!("only a `let rec` has several members"),
+    };
+    let positions = members.iter().enumerate().map(own).collect();
     let mut nesting = Nesting { terms, members, positions, built: HashMap::new(), span, work };
     (0..members.len()).map(|position| nesting.member(position, &BigUint::ZERO, 1)).collect()
 }
 
 struct Nesting<'n> {
     terms: &'n mut Terms,
-    members: &'n [(VarId, TermId)],
+    members: &'n [TermId],
     positions: HashMap<VarId, usize>,
     /// Keyed by a member and the bit set of those whose variables are bound in its body.
     built: HashMap<(usize, BigUint), TermId>,
@@ -46,7 +50,7 @@ impl Nesting<'_> {
         if let Some(&term) = self.built.get(&key) {
             return Ok(term);
         }
-        let term = self.fill(self.members[position].1, &key.1, depth)?;
+        let term = self.fill(self.members[position], &key.1, depth)?;
         self.built.insert(key, term);
         Ok(term)
     }
