@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use dlpcf_export::Record;
 use rustc_hash::FxHashSet;
 
 use crate::claims::{Analysis, Verdict};
@@ -32,7 +33,7 @@ enum Missing {
 }
 
 impl Source {
-    /// Proves the claims, and infers a theorem for each other definition on numbers. For a `.drv`
+    /// Proves the claims, and infers a theorem for each other first-order definition. For a `.drv`
     /// file, checks its derivations instead.
     pub fn certify(&self, options: &Options) -> Result<Certified, Refusal> {
         self.certify_reporting(options, &|_| {})
@@ -72,7 +73,7 @@ impl Source {
         let (selected, others): (Vec<_>, Vec<_>) =
             own.map(|(def, _)| def).partition(|&def| self.arity(def).is_some());
         if selected.is_empty() {
-            let message = "there is nothing to certify: the file defines no number, and no function on numbers alone";
+            let message = "there is nothing to certify: each definition of the file takes a function, or there is none";
             return Err(Error::new(ErrorKind::Rejected, message));
         }
         let omission = |def| Omission {
@@ -111,6 +112,7 @@ impl Source {
         }
         let theory = analysis.theory();
         let derivations = Derivations::new(&programs, &summaries, theory, &defs, progress);
+        let signature = |def| self.signature(def).expect("a selected definition takes no function");
         let origin = |def: DefId| {
             let run = || {
                 runs::derive(&programs, def, options.up_to, options.fuel)
@@ -129,7 +131,7 @@ impl Source {
                 Err(_) if is_program => return run(),
                 Err(error) => return Err(Missing::OutOfReach(error)),
             };
-            let verdict = analysis.verdict(&root.routine);
+            let verdict = analysis.verdict(&root.routine, &signature(def));
             if !is_program || verdict.is_closed() {
                 Ok(Origin::Inferred(root, verdict))
             } else if verdict.is_conditional() {
@@ -163,18 +165,23 @@ impl Source {
         let twins = analysis.shorten(&mut Vec::from_iter(verdicts))?;
         for (def, origin) in origins {
             let Definition { name, shadowed, .. } = self.definition(def);
+            let name = match &origin {
+                Origin::Inferred(root, _) if *shadowed => &root.routine.name,
+                _ => name,
+            };
+            workbench::note(Record::Signature(name.clone(), signature(def)));
             match origin {
                 Origin::Ran(step) => {
                     certified.add(theory, name, Basis::Exact, step, |it| it.same(&[]))
                 }
-                Origin::Inferred(root, verdict) => {
-                    let name = if *shadowed { &root.routine.name } else { name };
+                Origin::Inferred(_, ref verdict) => {
                     let step = verdict.derive(theory, derivations.exact(def));
                     certified
                         .add(theory, name, verdict.basis, step, |prover| verdict.define(prover));
                 }
             }
         }
+        workbench::note(Record::Data(self.data_types().clone()));
         Ok(Certified { text: workbench::write_exchanging(&twins.pairs())?, ..certified })
     }
 }

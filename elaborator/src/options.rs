@@ -7,7 +7,7 @@ const WORK: u64 = 10_000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The one definition to certify. By default, all those on numbers that the file itself has.
+    /// The one definition to certify. By default, all the file's own that take no function.
     pub only: Option<String>,
     /// Keeps an exact recurrence as the weight, where the default is a closed upper bound.
     pub exact: bool,

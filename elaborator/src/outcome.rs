@@ -56,7 +56,7 @@ pub struct Omission {
 pub enum OmissionKind {
     /// It takes a function, so no theorem was looked for.
     TakesFunction,
-    /// It takes numbers alone, and no theorem was found.
+    /// It takes no function, and no theorem was found.
     OutOfReach,
 }
 

@@ -3,6 +3,7 @@
 
 mod explain;
 pub(crate) mod falsify;
+mod legible;
 mod lemmas;
 mod loops;
 mod prove;
@@ -10,12 +11,14 @@ mod refute;
 mod restate;
 mod verdict;
 
+use dlpcf_export::data::Signature;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use explain::{OUT_OF_WORK, written_lemma};
 pub(crate) use verdict::Verdict;
 
 use self::explain::{looping, refuted};
+use self::legible::Reading;
 use self::lemmas::{analyse_functions, function_groups};
 use crate::bounds::{Bounds, groups};
 use crate::error::Error;
@@ -181,10 +184,13 @@ impl<'s> Analysis<'s> {
         self.bounds.theory()
     }
 
-    /// What the theorem of the definition with this `routine` says.
-    pub fn verdict(&self, routine: &Routine) -> Verdict {
+    /// What the theorem of the definition with this `routine` and `signature` says.
+    pub fn verdict(&self, routine: &Routine, signature: &Signature) -> Verdict {
+        let claim = self.proved.get(&routine.cost);
+        let params = claim.map_or(&routine.params, |claim| &claim.params);
+        let reading = Reading { params, signature, types: self.translator.source.data_types() };
         budget::within(self.options.work(), || {
-            Verdict::new(routine, self.proved.get(&routine.cost), &self.bounds, self.options.exact)
+            Verdict::new(routine, claim, &reading, &self.bounds, self.options.exact)
         })
     }
 }

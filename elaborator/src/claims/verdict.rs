@@ -1,5 +1,6 @@
 //! What a theorem says, and the last steps of its derivation.
 
+use super::legible::Reading;
 use crate::bounds::Bounds;
 use crate::outcome::Basis;
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, Theory, budget, surely};
@@ -27,11 +28,12 @@ impl Verdict {
     pub(super) fn new(
         routine: &Routine,
         claim: Option<&Stated>,
+        reading: &Reading,
         bounds: &Bounds,
         exact: bool,
     ) -> Verdict {
         let theory = bounds.theory();
-        let params = claim.map_or(&routine.params, |claim| &claim.params).clone();
+        let params = reading.params.to_vec();
         let (cost, result) = (routine.cost.of(&params), routine.results[0].of(&params));
         let requires = claim.map(|claim| claim.requires.clone()).unwrap_or_default();
         let basis = if claim.is_some() { Basis::Claimed } else { Basis::Exact };
@@ -56,13 +58,15 @@ impl Verdict {
                 verdict.returns = [values
                     .exact
                     .into_iter()
+                    .filter_map(|form| reading.result(form))
                     .find(|&form| verdict.shows(theory, routine, result.equals(form)))
                     .unwrap_or(result); 2]
             }
         }
         let upper =
             costs.upper.into_iter().filter(|_| !exact).map(|bound| (bound, Basis::UpperBound));
-        let mut weights = costs.exact.into_iter().map(|form| (form, Basis::Exact)).chain(upper);
+        let weights = costs.exact.into_iter().map(|form| (form, Basis::Exact)).chain(upper);
+        let mut weights = weights.filter(|&(weight, _)| reading.is_number(weight));
         match claim.and_then(|claim| claim.costs) {
             Some(weight) => verdict.weight = weight,
             None => {

@@ -381,7 +381,8 @@ impl Expr {
 
     /// Whether it has no free variable, no call and no data.
     pub fn is_constant(self) -> bool {
-        self.free().is_empty() && self.symbols().is_empty() && !self.is_on_data()
+        let is_plain = |term: &Expr| term.callee().is_none() && !term.is_on_data();
+        self.free().is_empty() && self.subterms().iter().all(is_plain)
     }
 
     /// The symbols that the term calls itself.

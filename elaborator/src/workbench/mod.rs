@@ -117,8 +117,13 @@ pub(crate) fn submit<T>(
     check: impl FnOnce(&mut Kernel) -> dlpcf_kernel::Result<(T, Record)>,
 ) -> dlpcf_kernel::Result<T> {
     let (value, record) = with_kernel(check)?;
-    BENCH.with_borrow_mut(|bench| bench.records.push(record));
+    note(record);
     Ok(value)
+}
+
+/// Notes something for the certificate that the kernel has no part in, such as a signature.
+pub(crate) fn note(record: Record) {
+    BENCH.with_borrow_mut(|bench| bench.records.push(record));
 }
 
 /// The lemma with these hypotheses and conclusions. Only the first request for it has to `prove` it.
