@@ -227,12 +227,18 @@ impl Place {
     }
 }
 
-/// The hash, and then a line for each theorem.
+/// The hash, and then a line for each theorem and proposition.
 fn entry(certificate: &Certificate) -> String {
     let theorems = certificate.theorems().iter().map(|theorem| {
         let conditional = if theorem.requires.is_empty() { "" } else { ", CONDITIONAL" };
         let call = report::applied(&theorem.name, &theorem.params);
-        format!("  {}  {call}{conditional}{}\n", theorem.statement, report::caveat(theorem))
+        let caveat = report::caveat(&theorem.assumptions);
+        format!("  {}  {call}{conditional}{caveat}\n", theorem.statement)
     });
-    format!("{}\n{}", certificate.hash(), theorems.collect::<String>())
+    let propositions = certificate.propositions().iter().map(|it| {
+        let (name, caveat) =
+            (dlpcf_export::notation::name(&it.name), report::caveat(&it.assumptions));
+        format!("  {}  proposition {name}{caveat}\n", it.statement)
+    });
+    format!("{}\n{}", certificate.hash(), theorems.chain(propositions).collect::<String>())
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use dlpcf_export::{Bound, Figures, Shortfall, Summary};
-use num_bigint::BigUint;
+use dlpcf_export::data::Datum;
+use dlpcf_export::{Error, Outlook, Summary};
 use serde_json::{Value, json};
 
-use crate::call::Call;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
@@ -16,17 +15,21 @@ use crate::settings::Settings;
 const EXAMPLES: &str = "\
 Examples:
   dlpcf bound mult.cert mult 3 4
+  dlpcf bound sort.cert sort \"[3; 1; 2]\"
   dlpcf bound mult.cert mult 1000000000000 1000000000000 --json";
 
 /// Check a certificate, then say what a theorem promises for these inputs
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Arguments {
     /// The certificate, or - for standard input
     #[arg(value_name = "CERT")]
     file: PathBuf,
-    #[command(flatten)]
-    call: Call,
+    /// The name of the theorem
+    name: String,
+    /// A value for each of its arguments, as a source writes it
+    #[arg(value_name = "ARG")]
+    values: Vec<String>,
     #[command(flatten)]
     settings: Settings,
 }
@@ -38,30 +41,20 @@ pub fn main(arguments: &Arguments, output: &mut Output) {
 }
 
 fn bound(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
-    let Arguments { file, call, settings } = arguments;
+    let Arguments { file, name, values, settings } = arguments;
     let mut certificate = input::certificate(file, &settings.options())?;
-    let outcome = certificate.bound_or_part(&call.name, &call.args);
-    let (known, failure) = match outcome {
-        Ok(Bound::Breaks(condition)) => (Err(condition), None),
-        Ok(Bound::Applies(Figures { low, high, weight, steps, .. })) => {
-            (Ok([low, high, weight, steps].map(Some)), None)
-        }
-        Err(Shortfall { error, low, high, weight, steps, .. }) => {
-            let (known, failure) =
-                ([low, high, weight, steps], Failure::of_certificate(file, &error));
-            if known.iter().all(Option::is_none) {
-                return Err(failure);
-            }
-            (Ok(known), Some(failure))
-        }
-    };
-    let Some(theorem) = certificate.theorem(&call.name) else { return Ok(()) };
-    match failure {
-        None => output.result(|| json(json!({}), theorem, &known), || plain(theorem, call, &known)),
+    let failure = |error: &Error| Failure::of_certificate(file, error);
+    let instance = certificate.instance(name, values).map_err(|error| failure(&error))?;
+    let Some(theorem) = certificate.theorem(name) else { return Ok(()) };
+    let known = instance.promise.as_ref().map(figures).map_err(String::as_str);
+    let plain = || plain(theorem, &instance.arguments, &known);
+    match instance.promise.as_ref().ok().and_then(Outlook::error).map(failure) {
+        None => output.result(|| json(json!({}), theorem, &known), plain),
+        Some(failure) if known.iter().flatten().all(Option::is_none) => return Err(failure),
         Some(failure) => {
             // JSON has one object, with the failure and the figures.
             if !output.style().is_json() {
-                output.print(&plain(theorem, call, &known));
+                output.print(&plain());
             }
             output.failure_as(json(report::refusal(file, &failure), theorem, &known), &failure);
         }
@@ -70,19 +63,25 @@ fn bound(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
 }
 
 /// Those of the [`FIGURES`] that evaluate, or else the condition that is false.
-type Known = Result<[Option<BigUint>; 4], String>;
+type Known<'a> = Result<[Option<String>; 4], &'a str>;
 
 const FIGURES: [&str; 4] = ["low", "high", "weight", "steps"];
+
+fn figures(Outlook { low, high, weight, steps, .. }: &Outlook) -> [Option<String>; 4] {
+    let [low, high] = [low, high].map(|end| end.as_ref().ok().map(ToString::to_string));
+    let [weight, steps] = [weight, steps].map(|it| it.as_ref().ok().map(ToString::to_string));
+    [low, high, weight, steps]
+}
 
 /// `object`, with what is known added to it.
 fn json(mut object: Value, theorem: &Summary, known: &Known) -> Value {
     object["applies"] = known.is_ok().into();
     match known {
-        Err(condition) => object["condition"] = condition.as_str().into(),
+        Err(condition) => object["condition"] = (*condition).into(),
         Ok(figures) => {
             for (key, figure) in FIGURES.into_iter().zip(figures) {
                 if let Some(figure) = figure {
-                    object[key] = figure.to_string().into();
+                    object[key] = figure.as_str().into();
                 }
             }
         }
@@ -93,8 +92,9 @@ fn json(mut object: Value, theorem: &Summary, known: &Known) -> Value {
     object
 }
 
-fn plain(theorem: &Summary, call: &Call, known: &Known) -> String {
+fn plain(theorem: &Summary, arguments: &[Datum], known: &Known) -> String {
     const MISSING: &str = "NOT EVALUATED";
+    let call = report::call(&theorem.name, arguments);
     let [low, high, weight, steps] = match known {
         Ok(figures) => figures,
         Err(condition) => {
@@ -110,12 +110,12 @@ fn plain(theorem: &Summary, call: &Call, known: &Known) -> String {
         (None, Some(high)) => format!("at most {high}; the lower bound is {MISSING}"),
         (None, None) => MISSING.into(),
     };
-    let at_most = |figure: &Option<BigUint>, unit| {
+    let at_most = |figure: &Option<String>, unit| {
         figure.as_ref().map_or(MISSING.into(), |figure| format!("at most {figure} {unit}"))
     };
     [
-        format!("{call} halts{}\n", report::caveat(theorem)),
-        report::assumptions(theorem),
+        format!("{call} halts{}\n", report::caveat(&theorem.assumptions)),
+        report::conditions(&[], &theorem.assumptions),
         row("returns", returns),
         row("weight", at_most(weight, "substitution steps")),
         row("steps", at_most(steps, "in all")),

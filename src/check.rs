@@ -39,8 +39,8 @@ pub struct Arguments {
     #[cfg(feature = "elaborator")]
     #[arg(long, value_name = "FILE")]
     source: Option<PathBuf>,
-    /// Require the theorem NAME, or else a certificate or any statement, to have this hash. May be
-    /// repeated
+    /// Require the theorem or proposition NAME, or else a certificate or any statement, to have this
+    /// hash. May be repeated
     #[arg(long, value_name = "[NAME=]HASH", conflicts_with = "shard")]
     expect: Vec<Pin>,
     /// Accept a file whose digest is missing or stale

@@ -18,6 +18,7 @@ mod manual;
 mod programs;
 mod shell;
 mod show;
+mod statements;
 
 use std::fs;
 use std::io::Write;

@@ -44,7 +44,7 @@ mod write;
 
 pub use atomic::write_atomically;
 pub use batch::in_order;
-pub use bound::{Bound, Figures, Shortfall};
+pub use bound::{Bound, Figures, Instance, Outlook, Shortfall};
 pub use certificate::{Certificate, check, seal};
 pub use error::{Error, ErrorKind, Position};
 pub use hash::Hash;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use dlpcf_export::notation::program_name;
+use dlpcf_export::notation::{self, program_name};
 use dlpcf_export::text::escape;
 use dlpcf_export::{Certificate, Hash};
 use serde_json::{Value, json};
@@ -47,25 +47,61 @@ impl fmt::Display for Pin {
 /// A pin that a certificate meets.
 pub struct Match<'a> {
     pub pin: &'a Pin,
-    /// The theorem that has the hash, unless the certificate does.
-    theorem: Option<&'a str>,
+    holder: Holder<'a>,
+}
+
+/// What has a hash.
+#[derive(Clone, Copy)]
+enum Holder<'a> {
+    Certificate,
+    Theorem(&'a str),
+    Proposition(&'a str),
+}
+
+impl Holder<'_> {
+    /// Whether `pin` may mean it.
+    fn answers_to(self, pin: &Pin) -> bool {
+        match (self, &pin.name) {
+            (_, None) => true,
+            (Holder::Certificate, Some(_)) => false,
+            (Holder::Theorem(own) | Holder::Proposition(own), Some(name)) => own == name,
+        }
+    }
+}
+
+/// All in `certificate` that `pin` may mean, each with its hash.
+fn holders<'a>(pin: &Pin, certificate: &'a Certificate) -> Vec<(Holder<'a>, Hash)> {
+    let theorems =
+        certificate.theorems().iter().map(|it| (Holder::Theorem(&it.name), it.statement));
+    let propositions = certificate.propositions().iter();
+    let propositions = propositions.map(|it| (Holder::Proposition(&it.name), it.statement));
+    let all =
+        [(Holder::Certificate, certificate.hash())].into_iter().chain(theorems).chain(propositions);
+    all.filter(|(holder, _)| holder.answers_to(pin)).collect()
 }
 
 impl Match<'_> {
     pub fn json(&self) -> Value {
-        json!({ "hash": self.pin.hash.to_string(), "theorem": self.theorem })
+        let mut object = json!({ "hash": self.pin.hash.to_string(), "theorem": null });
+        match self.holder {
+            Holder::Certificate => {}
+            Holder::Theorem(name) => object["theorem"] = name.into(),
+            Holder::Proposition(name) => object["proposition"] = name.into(),
+        }
+        object
     }
 
     pub fn row(&self) -> String {
-        let holder = match self.theorem {
-            Some(name) => format!("the statement of {}", program_name(name)),
-            None => "the certificate".into(),
+        let holder = match self.holder {
+            Holder::Certificate => "the certificate".into(),
+            Holder::Theorem(name) => format!("the statement of {}", program_name(name)),
+            Holder::Proposition(name) => format!("the proposition {}", notation::name(name)),
         };
         row("expected", format!("{} matches {holder}", self.pin.hash))
     }
 }
 
-/// What in `certificate` meets the pins. A theorem with a pinned name and another hash fails even if
+/// What in `certificate` meets the pins. A statement with a pinned name and another hash fails even if
 /// there are more files, or a stale one could stand in for it. One that is `alone` must meet them all.
 pub fn matches<'a>(
     pins: &'a [Pin],
@@ -76,13 +112,10 @@ pub fn matches<'a>(
     let (mut matches, mut missing) = (Vec::new(), Vec::new());
     for pin in pins {
         let before = matches.len();
-        if pin.name.is_none() && certificate.hash() == pin.hash {
-            matches.push(Match { pin, theorem: None });
-        }
-        let theorems = certificate.theorems().iter().filter(|it| it.statement == pin.hash);
-        let theorems = theorems.filter(|it| pin.name.as_ref().is_none_or(|name| *name == it.name));
-        matches.extend(theorems.map(|it| Match { pin, theorem: Some(&it.name) }));
-        let has_name = pin.name.as_ref().is_some_and(|name| certificate.theorem(name).is_some());
+        let holders = holders(pin, certificate);
+        let has_name = pin.name.is_some() && !holders.is_empty();
+        let holders = holders.into_iter().filter(|&(_, hash)| hash == pin.hash);
+        matches.extend(holders.map(|(holder, _)| Match { pin, holder }));
         if matches.len() == before && (alone || has_name) {
             missing.push(pin);
         }
@@ -97,6 +130,13 @@ pub fn unmet(file: &Path, missing: &[&Pin], only: Option<&Certificate>) -> Failu
     let cause = match (only, missing.iter().find_map(|pin| pin.name.as_deref())) {
         (Some(certificate), Some(name)) if certificate.theorem(name).is_some() => {
             format!("its proofs are right, but theorem `{name}` does not have the expected hash")
+        }
+        (Some(certificate), Some(name))
+            if certificate.propositions().iter().any(|it| it.name == name) =>
+        {
+            format!(
+                "its proofs are right, but proposition `{name}` does not have the expected hash"
+            )
         }
         (Some(_), Some(name)) => {
             format!("its proofs are right, but it has no theorem `{}`", escape(name))

@@ -92,7 +92,11 @@ impl Reader<'_> {
     fn parts(&mut self, whole: &Value) -> Result<[Value; 2], Error> {
         let parts = match whole {
             Value::Cell(position) => self.cells[*position].clone(),
-            Value::Number(number) => unpair(self.spend(number)?).map(Value::Number),
+            Value::Number(number) => {
+                // A square root takes quadratic time.
+                (0..=number.bits() / 512).try_for_each(|_| self.spend(number).map(drop))?;
+                unpair(number).map(Value::Number)
+            }
         };
         self.room = self.room.checked_sub(1).ok_or(Error::Limit("work"))?;
         Ok(parts)

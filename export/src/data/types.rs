@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use dlpcf_kernel::DataType;
 
 use super::Sort;
+use crate::error::counted;
 
 const BUILT_IN: [&str; 4] = ["nat", "bool", "list", "tuple"];
 
@@ -127,8 +128,8 @@ impl Types {
                     return Err(format!("the type `{name}` is not declared"));
                 };
                 if needed != arguments.len() {
-                    let given = arguments.len();
-                    return Err(format!("`{name}` has {needed} parameters, and is given {given}"));
+                    let (needed, given) = (counted(needed, "parameter"), arguments.len());
+                    return Err(format!("`{name}` has {needed}, and is given {given}"));
                 }
             }
             _ => {}

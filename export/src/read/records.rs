@@ -91,7 +91,9 @@ impl Reader {
             ("step", [n, judgement, rule]) => {
                 Parsed::Step(named(n)?, self.judgement(judgement)?, self.rule(rule)?)
             }
-            ("theorem", [n, step, proof, ensures @ ..]) if ensures.len() <= 1 => {
+            ("theorem", [n, step, proof, ensures @ ..])
+                if matches!(ensures, [] | [Form::List(_)]) =>
+            {
                 let (n, step, proof) = (named(n)?, self.steps.get(step)?, self.proof(proof)?);
                 Parsed::Theorem(n, step, proof, self.each(ensures, Reader::ensured)?.pop())
             }

@@ -130,6 +130,8 @@ pub struct Equation {
     pub params: Vec<String>,
     /// An index.
     pub body: String,
+    /// The call `name(params)`, as the terms of the certificate print it.
+    call: String,
 }
 
 impl fmt::Display for Assumption {
@@ -150,7 +152,7 @@ impl fmt::Display for Assumption {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}({}) = {}", name(&self.name), listed(&self.params), self.body)
+        write!(f, "{} = {}", self.call, self.body)
     }
 }
 

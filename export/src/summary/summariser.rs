@@ -144,7 +144,11 @@ impl<'a> Summariser<'a> {
         }
         let dlpcf_kernel::Equation { params, body } = equation(self.kernel, symbol)?;
         let (params, body) = (self.names(params)?, self.print(*body)?);
-        let printed = Arc::new(Equation { name: self.kernel.name(symbol).into(), params, body });
+        let (name, notation) = (self.kernel.name(symbol), self.notation);
+        let listed = params.iter().map(|param| notation.variable(dlpcf_kernel::Sort::Index, param));
+        let call = format!("{}({})", notation.symbol(name), Vec::from_iter(listed).join(", "));
+        let printed =
+            Arc::new(Equation { name: name.into(), params, body, call: self.charge(call)? });
         self.equations.insert(symbol, printed.clone());
         Ok(printed)
     }

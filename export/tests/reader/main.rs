@@ -1,6 +1,7 @@
 //! The reading side of the crate, through its public interface.
 
 mod bound;
+mod data;
 mod files;
 mod hashes;
 mod hostile;
@@ -12,6 +13,7 @@ use dlpcf_export::{Certificate, Error, ErrorKind, Options, check};
 
 const SAMPLE: &str = include_str!("../data/sample.cert");
 const ASSUMING: &str = include_str!("../data/assuming.cert");
+const LISTS: &str = include_str!("../data/lists.cert");
 const RULES: &str = include_str!("../data/rules.cert");
 
 /// For drafts: any digest will do, and so will assumptions.
