@@ -10,13 +10,13 @@ use dlpcf_kernel::{
 
 use crate::expr::{Bench, by, defined, e};
 
-const LOOSE: &str = "a bound variable must stay under its binder";
+pub const LOOSE: &str = "a bound variable must stay under its binder";
 const OTHER_SORT: &str = "a term of another sort is needed here";
-const NO_VARIABLE: &str = "a variable of the right sort is needed here";
+pub const NO_VARIABLE: &str = "a variable of the right sort is needed here";
 const NO_EQUATION: &str = "a symbol must have its equation";
 
 #[track_caller]
-fn assert_breaks(outcome: Result<impl Debug>, expected: &str) {
+pub fn assert_breaks(outcome: Result<impl Debug>, expected: &str) {
     match outcome {
         Err(Error::Rejected { condition, .. }) => assert_eq!(condition, expected),
         other => panic!("expected `{expected}`, found {other:?}"),
@@ -30,13 +30,13 @@ fn zero(bench: &mut Bench) -> Judgement {
     Judgement { scope: Arc::default(), context: Arc::default(), weight, program, ty }
 }
 
-fn zero_step(bench: &mut Bench) -> StepId {
+pub fn zero_step(bench: &mut Bench) -> StepId {
     let judgement = zero(bench);
     bench.0.derive(judgement, &Rule::Num).unwrap()
 }
 
 /// The `a` of `sum(a < 1, a)`, taken from under its binder.
-fn loose(bench: &mut Bench) -> Term {
+pub fn loose(bench: &mut Bench) -> Term {
     let sum = bench.term(e!(Sum "a"; 1, "a"));
     bench.0.parts(sum)[1]
 }

@@ -3,6 +3,7 @@
 
 mod accounts;
 mod api;
+mod data;
 mod expr;
 mod limits;
 mod meaning;

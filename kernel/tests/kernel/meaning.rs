@@ -1,7 +1,7 @@
 //! What indices and facts mean (spec, sections 2 and 3). It shares no code with the kernel: binders
 //! have names, nothing is substituted or remembered, and each symbol has a closed form.
 
-use dlpcf_kernel::Op;
+use dlpcf_kernel::{Access, Op, Role};
 
 use crate::expr::{Expr, Head, Name};
 
@@ -44,6 +44,12 @@ pub fn value(index: &Expr, at: &Valuation) -> Value {
         Head::Call(name) => call(name, part(0)?),
         Head::Op(Op::If) => part(if part(0)? <= part(1)? { 2 } else { 3 }),
         Head::Op(Op::Log2) => Ok(part(0)?.checked_ilog2().unwrap_or(0).into()),
+        Head::Op(Op::Fst) => Ok(parts(part(0)?)[0]),
+        Head::Op(Op::Snd) => Ok(parts(part(0)?)[1]),
+        Head::Op(Op::Data(access)) => {
+            let operands = (0..index.parts.len()).map(part).collect::<Result<Vec<_>, _>>()?;
+            data(access, &operands).ok_or(Gap::Unknown)
+        }
         Head::Op(op) => binary(op, part(0)?, part(1)?).ok_or(Gap::Unknown),
         Head::Bind(Op::Sum, name) => (0..short(part(0)?)?).try_fold(0u64, |total, a| {
             total.checked_add(under(1, name, Ok(a))?).ok_or(Gap::Unknown)
@@ -85,7 +91,46 @@ fn binary(op: &Op, left: u64, right: u64) -> Option<u64> {
         Op::Pow => left.checked_pow(right.try_into().ok()?),
         Op::Min => Some(left.min(right)),
         Op::Max => Some(left.max(right)),
+        Op::Pair => pair(left, right),
         _ => unreachable!("{op:?} is no operation on indices"),
+    }
+}
+
+fn pair(first: u64, second: u64) -> Option<u64> {
+    let sum = first.checked_add(second)?;
+    (sum.checked_mul(sum.checked_add(1)?)? / 2).checked_add(second + 1)
+}
+
+/// `fst` and `snd`, by a search for the last diagonal that starts at or before `whole`.
+fn parts(whole: u64) -> [u64; 2] {
+    let start = |sum: u64| u128::from(sum) * u128::from(sum + 1) / 2 + 1;
+    let step = |sum, bit| if start(sum + bit) <= whole.into() { sum + bit } else { sum };
+    let sum = (0..33).rev().map(|place| 1u64 << place).fold(0u64, step);
+    let second = whole.saturating_sub(start(sum) as u64);
+    [sum - second, second]
+}
+
+fn data(Access(ty, role): &Access, operands: &[u64]) -> Option<u64> {
+    let fields = |constructor: usize| ty.constructors()[constructor].1;
+    let (n, z) = (ty.constructors().len() as u64, u64::from(fields(0) == 0));
+    let tagged = n - z >= 2;
+    match *role {
+        Role::Make(0) if z == 1 => Some(0),
+        Role::Make(i) => {
+            let mut items = Vec::from_iter(tagged.then(|| i as u64 - z));
+            items.extend(operands);
+            items.resize(items.len().max(2), 0);
+            let last = items.pop()?;
+            items.into_iter().try_rfold(last, |rest, item| pair(item, rest))
+        }
+        Role::Field(i, k) => {
+            let j = k + usize::from(tagged);
+            let rest = (0..j).fold(operands[0], |rest, _| parts(rest)[1]);
+            Some(if j > 0 && k + 1 == fields(i) { rest } else { parts(rest)[0] })
+        }
+        Role::Tag if operands[0] == 0 => Some(0),
+        Role::Tag if tagged => Some((parts(operands[0])[0] + z).min(n - 1)),
+        Role::Tag => Some(n - 1),
     }
 }
 

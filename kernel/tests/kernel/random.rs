@@ -1,8 +1,9 @@
 //! Seeded generators of small terms.
 
-use dlpcf_kernel::Op;
+use dlpcf_kernel::{Op, Role};
 use quickcheck::Gen;
 
+use crate::data::{access, shaped};
 use crate::expr::{Expr, Head, Name, e};
 
 /// The variables of every generated lemma.
@@ -50,7 +51,9 @@ impl Random {
         let a = self.binder();
         let [i, j, k, l] = [(); 4].map(|()| self.index(scope, depth - 1));
         let inner = self.index(&[scope, &[a, a]].concat(), depth - 1);
-        match self.below(12) {
+        match self.below(14) {
+            12 => self.pick(&[e!(Pair, &i, &j), e!(Pair, &j, &i), e!(Fst, &i), e!(Snd, &i)]),
+            13 => self.data([i, j, k]),
             0 => e!(If, i, j, k, l),
             1 => e!(Sum a; i, inner),
             2 if self.one_in(2) => e!(Forest a; i, j, inner),
@@ -65,6 +68,18 @@ impl Random {
                 Expr { head: Head::Op(op), parts: vec![i, j] }
             }
         }
+    }
+
+    /// A constructor, a field or a tag of some type, on the first of `operands`.
+    pub fn data(&mut self, operands: [Expr; 3]) -> Expr {
+        let layout = self.pick(&[&[0, 2][..], &[0, 0], &[3], &[0, 1, 2], &[1, 0]]);
+        let (at, field) = (self.pick(&Vec::from_iter(0..layout.len())), self.pick(&[0, 1, 2]));
+        let (role, count) = match self.below(3) {
+            0 => (Role::Tag, 1),
+            1 if layout[at] > 0 => (Role::Field(at, field % layout[at]), 1),
+            _ => (Role::Make(at), layout[at]),
+        };
+        access(&shaped(layout), role, operands[..count].to_vec())
     }
 
     pub fn constraint(&mut self) -> Expr {

@@ -144,6 +144,43 @@ fn minus_cutoff_and_divide() {
 }
 
 #[test]
+fn unfold_data() {
+    accepted_steps_are_true(|random, bench| {
+        let operands = [(); 3].map(|()| random.small());
+        let index = random.data(operands);
+        let Head::Op(Op::Data(access)) = &index.head else { unreachable!() };
+        let node = |op: &Op, parts: &[Expr]| match op {
+            Op::Numeral(value) => Ok(u64::try_from(value).unwrap().into()),
+            _ => Ok(Expr { head: Head::Op(op.clone()), parts: parts.to_vec() }),
+        };
+        let unfolding = access.expand(&index.parts, node).unwrap();
+        let inference = Inference::Unfold(bench.term(&index), Vec::new());
+        equation(random, index, unfolding, inference)
+    });
+}
+
+#[test]
+fn parts() {
+    accepted_steps_are_true(|random, bench| {
+        let (i, j) = (&random.small(), &random.small());
+        let pair = &e!(Pair, i, j);
+        let facts = [e!(Eq, e!(Fst, pair), i), e!(Eq, e!(Snd, pair), j), less(e!(Add, i, j), pair)];
+        let inference = Inference::Parts(bench.term(i), bench.term(j));
+        (some_defined(random, &[i, j]), vec![random.pick(&facts)], by(inference))
+    });
+}
+
+#[test]
+fn whole() {
+    accepted_steps_are_true(|random, bench| {
+        let i = &random.small();
+        let given = random.pick(&[e!(Le, 1, i), e!(Le, 1, i), e!(Le, 0, i)]);
+        let inference = Inference::Whole(bench.term(i), Proof::default());
+        (vec![given], vec![e!(Eq, e!(Pair, e!(Fst, i), e!(Snd, i)), i)], by(inference))
+    });
+}
+
+#[test]
 fn split() {
     accepted_steps_are_true(|random, bench| {
         let (k, l, a) = (&random.small(), &random.small(), random.binder());
