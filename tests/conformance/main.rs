@@ -6,14 +6,16 @@ use std::path::{Path, PathBuf};
 
 use dlpcf_export::{ErrorKind, Options, check};
 
-const KEYS: [&str; 7] = ["expect", "record", "statements", "flags", "rules", "message", "sealed"];
+const KEYS: [&str; 8] =
+    ["expect", "record", "statements", "propositions", "flags", "rules", "message", "sealed"];
 
 /// Every typing rule, inference and closing of `spec.md`, as the folder of its cases.
 const RULES: [(&str, &str); 3] = [
-    ("typing", "ax num succ pred subs lam app if fix reuse"),
+    ("typing", "ax num succ pred subs lam app if fix reuse op"),
     (
         "inferences",
-        "have use induct rewrite unfold minus cutoff divide split flatten linear summand termwise",
+        "have use induct rewrite unfold minus cutoff divide split flatten linear summand termwise \
+         parts whole",
     ),
     ("closings", "same each cases arith absurd both nat modal compute"),
 ];
@@ -74,6 +76,11 @@ impl Case {
                 if self.fields.contains_key("statements") {
                     let hashes = certificate.theorems().iter().map(|it| it.statement.to_string());
                     fields.insert("statements", hashes.collect::<Vec<_>>().join(" "));
+                }
+                if self.fields.contains_key("propositions") {
+                    let hashes =
+                        certificate.propositions().iter().map(|it| it.statement.to_string());
+                    fields.insert("propositions", hashes.collect::<Vec<_>>().join(" "));
                 }
                 return fields;
             }
@@ -137,6 +144,17 @@ fn every_rule_is_accepted_somewhere_and_fails_somewhere() {
             let breaks = |case: &Case| case.fields.get("rules").is_some_and(|it| it.contains(rule));
             assert!(cases.iter().any(uses) && cases.iter().any(breaks), "{rule}");
         }
+    }
+}
+
+/// The cases of `versions/` break no other condition than the version.
+#[test]
+fn what_version_one_refuses_is_correct_in_version_two() {
+    let refused = cases("versions").into_iter().filter(|case| case.fields["expect"] == "rejected");
+    for mut case in refused.filter(|case| !case.path.ends_with("op.cert")) {
+        case.text = case.text.replace("(dlpcf 1)", "(dlpcf 2)");
+        case.text = case.resealed();
+        assert_eq!(case.outcome()["expect"], "accepted", "{}", case.path.display());
     }
 }
 

@@ -10,7 +10,8 @@ from support import CONFORMANCE, REPLAY, reports
 
 def header(case: Path) -> dict[str, str]:
     text = case.read_text(encoding="utf-8", errors="replace")
-    return dict(re.findall(r"^; (expect|record|statements|flags): (.*)$", text, re.MULTILINE))
+    keys = "expect|record|statements|propositions|flags"
+    return dict(re.findall(rf"^; ({keys}): (.*)$", text, re.MULTILINE))
 
 
 class Conformance(unittest.TestCase):
@@ -28,3 +29,6 @@ class Conformance(unittest.TestCase):
                     if "statements" in expected:
                         hashes = [theorem["statement"] for theorem in report["theorems"]]
                         self.assertEqual(hashes, expected["statements"].split())
+                    if "propositions" in expected:
+                        hashes = [stated["statement"] for stated in report["propositions"]]
+                        self.assertEqual(hashes, expected["propositions"].split())

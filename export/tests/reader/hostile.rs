@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use dlpcf_export::{ErrorKind, check};
 
-use crate::{conditional, doubling, lenient, with_records};
+use crate::{conditional, doubling, edit, lenient, with_records};
 
 fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(" ")
@@ -52,6 +52,39 @@ fn calculations() -> Vec<(&'static str, &'static str, String)> {
             "growing coefficients",
             "memory",
             expanded(&format!("(* (+ 1 (* {large} x0)) (* {}))", sums(14))),
+        ),
+    ]
+}
+
+/// The cases about pairs, whose numbers are out of reach, and about types.
+fn data() -> Vec<(&'static str, &'static str, String)> {
+    let list = "(define (list (n) (if n 0 0 (:pair 1 (list (- n 1))))))";
+    let tree = "(define (tree (n x) (if n 0 x (:pair (tree (- n 1) x) (tree (- n 1) x)))))";
+    let square = "(define (square (n x) (if n 0 x (square (- n 1) (* x x)))))";
+    let holds = |fact: &str| lemma(0, fact, "(compute)");
+    let wide = format!("(data (t () (C {})))", "nat ".repeat(200_000));
+    let last = "(:field t C 199999 a)";
+    vec![
+        ("a deep pair plus 1", "bits", format!("{list} {}", computed("(+ (list 10000) 1)"))),
+        ("a shared pair plus 1", "bits", format!("{tree} {}", computed("(+ (tree 100 0) 1)"))),
+        (
+            "shared pairs in order",
+            "bits",
+            format!("{tree} {}", holds("(<= (tree 99 0) (tree 100 0))")),
+        ),
+        (
+            "equal shared pairs",
+            "work",
+            format!("{tree} {}", holds("(= (tree 100 1) (tree 100 (:pair 0 0)))")),
+        ),
+        ("repeated squaring", "bits", format!("{square} {}", computed("(square 100 2)"))),
+        ("large parts", "work", computed("(sum a (^ 10 30) (:fst (+ (^ 2 300000) a)))")),
+        ("endless cells", "memory", computed("(sum a (^ 10 30) (:fst (:pair a 0)))")),
+        ("a distant field", "work", computed("(:field 4294967295 tuple 4294967294 7)")),
+        (
+            "a wide constructor",
+            "work",
+            format!("{wide} {}", computed(&format!("(sum a (^ 10 30) {last})"))),
         ),
     ]
 }
@@ -129,6 +162,8 @@ fn each_meets_its_limit_within_a_gibibyte() {
         records.map(|(case, limit, it)| (case, limit, with_records(&it))).collect();
     let deep = joined(190_000, |n| format!("(index ${} (+ ${n} 1))", n + 1));
     let conditions = conditional(&format!("(index $0 n) {deep}"), &"(<= 0 $190000)".repeat(2_000));
+    let second = |it: &str| edit(&with_records(it), "(dlpcf 1)", "(dlpcf 2)");
+    files.extend(data().into_iter().map(|(case, limit, it)| (case, limit, second(&it))));
     files.extend([
         ("long conditions", "work", conditions),
         ("brackets", "nesting", "(".repeat(1_000_000)),
