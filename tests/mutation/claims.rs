@@ -1,4 +1,4 @@
-//! Tries to refute what a certificate claims: its statements, and its steps and lemmas too, since a
+//! Tries to refute what a certificate claims: its statements and propositions, and its steps and lemmas too, since a
 //! hole in a rule shows there long before it reaches a theorem.
 
 use std::collections::HashMap;
@@ -64,17 +64,24 @@ pub fn verify(forms: &[Tree], settled: impl Fn(&Tree) -> bool) -> Result<usize, 
     for form in forms.iter().filter(|form| !settled(form)) {
         count += match form.split() {
             ("statement", [_, clauses @ ..]) => claims.statement(clauses),
+            ("proposition", [_, clauses @ ..]) => claims.proposition(clauses),
             // Only a statement tells whether it rests on an assumption, which may be false.
             _ if assumes => continue,
             ("step", [_, judgement, _]) => claims.step(judgement.items()),
             ("lemma", [_, variables, given, shown, ..]) => {
-                claims.lemma(Scope::default().extended(variables.items(), given.items()), shown)
+                let scope = Scope::default().extended(variables.items(), given.items());
+                claims.sample(&scope, |values| claims.all_true(shown.items(), values))
             }
             _ => continue,
         }
         .map_err(|reason| format!("{reason}, in {form}"))?;
     }
     Ok(count)
+}
+
+/// What the clause with this head lists, if there is one.
+fn clause_items<'t>(clauses: &'t [Tree], head: &str) -> &'t [Tree] {
+    clauses.iter().map(Tree::split).find(|clause| clause.0 == head).unwrap_or_default().1
 }
 
 fn require(holds: bool, reason: impl FnOnce() -> String) -> Outcome<()> {
@@ -89,6 +96,10 @@ impl<'t> Claims<'t> {
             }
             ("define", equations) => {
                 self.meaning.equations.extend(equations.iter().map(Tree::split))
+            }
+            ("data", types) => {
+                let constructors = types.iter().map(Tree::split).map(|it| (it.0, &it.1[1..]));
+                self.meaning.types.0.extend(constructors);
             }
             ("scope", [name, outer, variables, constraints @ ..]) => {
                 let scope = self.scope(outer).extended(variables.items(), constraints);
@@ -126,28 +137,41 @@ impl<'t> Claims<'t> {
         Ok(count)
     }
 
-    fn lemma(&self, scope: Scope<'t>, conclusions: &'t Tree) -> Result<usize, String> {
-        self.sample(&scope, |values| {
-            conclusions.items().iter().try_for_each(|fact| {
-                require(self.meaning.holds(fact, values)?, || format!("{fact} is false"))
-            })
+    fn all_true(&self, facts: &'t [Tree], values: &Valuation<'t>) -> Outcome<()> {
+        facts.iter().try_for_each(|fact| {
+            require(self.meaning.holds(fact, values)?, || format!("{fact} is false"))
         })
     }
 
+    fn proposition(&self, clauses: &'t [Tree]) -> Result<usize, String> {
+        let items = |head| clause_items(clauses, head);
+        if !items("assumes").is_empty() {
+            return Ok(0);
+        }
+        let scope = Scope::default().extended(items("for"), items("requires"));
+        self.sample(&scope, |values| self.all_true(items("shows"), values))
+    }
+
     fn statement(&self, clauses: &'t [Tree]) -> Result<usize, String> {
-        let clause = |head| clauses.iter().find(|clause| clause.split().0 == head);
-        let items = |head| clause(head).map_or(&[][..], |clause| clause.split().1);
-        if clause("assumes").is_some() {
+        let items = |head| clause_items(clauses, head);
+        if !items("assumes").is_empty() {
             return Ok(0);
         }
         let (weight, program) = (&items("weight")[0], &items("program")[0]);
         self.sample(&Scope::default().extended(items("for"), items("requires")), |values| {
             let weight = self.meaning.index(weight, values)?;
             let start = Closure::Term(program, Environment::default());
-            let Some(returns) = clause("returns") else {
+            let args: Vec<_> = values.iter().map(|(_, value)| value.clone()).collect();
+            if let [result, conditions @ ..] = items("ensures") {
+                let Value::Number(value) = run(&self.meaning, start.clone(), &args, &weight)?.value
+                else {
+                    return Err(Stop::False("the result is not a number".into()));
+                };
+                self.all_true(conditions, &with(values, result, value))?;
+            }
+            let Some(returns) = clauses.iter().find(|clause| clause.split().0 == "returns") else {
                 return self.price(start, &[], (&items("type")[0], values), &weight).map(drop);
             };
-            let args: Vec<_> = values.iter().map(|(_, value)| value.clone()).collect();
             let run = run(&self.meaning, start, &args, &weight)?;
             let size = size(&self.meaning, program)? + 4 * args.len() as u64;
             require(BigUint::from(run.steps) <= size * (weight + 1u8), || "too many steps".into())?;

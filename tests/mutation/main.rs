@@ -2,6 +2,7 @@
 //! and the two checkers must agree. `DLPCF_MUTANTS` sets how many are tried, and `DLPCF_SEED` which.
 
 mod claims;
+mod data;
 mod machine;
 mod meaning;
 mod mutate;
@@ -59,7 +60,9 @@ fn mutants(originals: &[Vec<Tree>], count: usize) -> impl Iterator<Item = (&[Tre
 fn verdict(text: &str) -> Value {
     match check(text.as_bytes(), &options()) {
         Ok(certificate) => {
-            let statements = certificate.theorems().iter().map(|it| it.statement.to_string());
+            let propositions = certificate.propositions().iter().map(|it| it.statement);
+            let statements = certificate.theorems().iter().map(|it| it.statement);
+            let statements = statements.chain(propositions).map(|hash| hash.to_string());
             json!(["accepted", certificate.hash().to_string(), statements.collect::<Value>()])
         }
         Err(error) if error.kind() == ErrorKind::Limit => json!(["undecided", null, []]),
@@ -80,7 +83,8 @@ fn what_is_accepted_is_true() {
             continue;
         }
         // A claim keeps its meaning as long as the records that it may refer to are unchanged.
-        let is_claim = |form: &Tree| matches!(form.split().0, "statement" | "step" | "lemma");
+        let is_claim =
+            |form: &Tree| matches!(form.split().0, "statement" | "proposition" | "step" | "lemma");
         let is_old = |form: &Tree| original.contains(form);
         let same_names = mutant.iter().all(|form| is_claim(form) || is_old(form));
         let outcome = verify(&mutant, |form| same_names && is_old(form));
@@ -106,11 +110,20 @@ fn a_false_claim_is_refuted() {
     let outcome = |text: String| verify(&parse(&text), |_| false);
     assert_eq!(outcome(statement("(* 2 n)", "(+ n n 2)")), Ok(4));
     assert_eq!(outcome(step("3", "(modal a 3 (nat a) (nat a))")), Ok(1));
+    let head = "(fun x (ifz (> (:tag list x) 0) 7 (:field list cons 0 x)))";
+    let on_data = |result: &str, ensured: &str| {
+        let promise = format!("(returns {result}) (ensures r {ensured}) (weight 1)");
+        format!("(statement s (for n) {promise} (program {head}))")
+    };
+    assert_eq!(outcome(on_data("(if n 0 7 (:fst n))", "(<= r 7)")), Ok(4));
     for (text, reason) in [
         (statement("(* 2 n)", "(+ n n 1)"), "the run is heavier than 1"),
         (statement("(* n n)", "(+ n n 2)"), "the result is not in 1..1"),
         (step("2", "(modal a 3 (nat a) (nat a))"), "the run is heavier than 0"),
         (step("3", "(modal a 3 (nat 0 a) (nat a))"), "the result is not in 1..1"),
+        (on_data("(if n 0 7 (:snd n))", "(<= r 7)"), "the result is not in 0..0"),
+        (on_data("0 7", "(<= r n)"), "(<= r n) is false"),
+        ("(proposition p (for n) (shows (< (:snd n) n)))".into(), "(< (:snd n) n) is false"),
         (lemma("(<= n 2)"), "(<= n 2) is false"),
         (lemma("(defined (* 0 (f n)))"), "(defined (* 0 (f n))) is false"),
         (lemma("(subtype (nat 0 n) (nat 0))"), "(subtype (nat 0 n) (nat 0)) is false"),
@@ -127,8 +140,8 @@ fn replay(paths: &[PathBuf]) -> Vec<Value> {
     let output = command.output().expect("python3 runs");
     let verdict = |line| {
         let report: Value = serde_json::from_str(line).unwrap();
-        let theorems = report["theorems"].as_array().unwrap().iter();
-        let statements: Value = theorems.map(|it| it["statement"].clone()).collect();
+        let stated = ["theorems", "propositions"].into_iter().flat_map(|it| report[it].as_array());
+        let statements: Value = stated.flatten().map(|it| it["statement"].clone()).collect();
         json!([report["verdict"], report["hash"], statements])
     };
     let verdicts: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().map(verdict).collect();

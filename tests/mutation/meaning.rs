@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
+use crate::data::{Declarations, operation};
 use crate::tree::Tree;
 
 const MAX_DEPTH: usize = 400;
@@ -29,16 +30,21 @@ pub fn with<'t>(values: &Valuation<'t>, name: &'t Tree, value: BigUint) -> Valua
     values.iter().cloned().chain([(name.text(), value)]).collect()
 }
 
+fn small(number: BigUint) -> Outcome<BigUint> {
+    if number.bits() > MAX_BITS { Err(Stop::Unknown) } else { Ok(number) }
+}
+
 /// The naturals below `count`. Fuel runs out long before a `u64` does.
 pub fn below(count: &BigUint) -> impl Iterator<Item = BigUint> {
     (0..u64::try_from(count).unwrap_or(u64::MAX)).map(BigUint::from)
 }
 
-/// The labels and equations of a file that is well formed.
+/// The labels, equations and types of a file that is well formed.
 #[derive(Default)]
 pub struct Meaning<'t> {
     pub labels: HashMap<&'t str, &'t Tree>,
     pub equations: HashMap<&'t str, &'t [Tree]>,
+    pub types: Declarations<'t>,
     pub fuel: Cell<usize>,
     depth: Cell<usize>,
     open_calls: RefCell<Vec<(&'t str, Vec<BigUint>)>>,
@@ -66,7 +72,7 @@ impl<'t> Meaning<'t> {
             compound => self.compound(compound, values),
         };
         self.depth.set(depth);
-        value.and_then(|it| if it.bits() > MAX_BITS { Err(Stop::Unknown) } else { Ok(it) })
+        value.and_then(small)
     }
 
     fn compound(&self, index: &'t Tree, values: &Valuation<'t>) -> Outcome<BigUint> {
@@ -84,12 +90,20 @@ impl<'t> Meaning<'t> {
                 }
                 Ok(nodes)
             }
-            (head, parts) => self.apply(head, parts.iter().map(value).collect::<Outcome<_>>()?),
+            _ => {
+                let (words, operands) = operation(index);
+                self.apply(words, operands.iter().map(value).collect::<Outcome<_>>()?)
+            }
         }
     }
 
-    fn apply(&self, head: &'t str, args: Vec<BigUint>) -> Outcome<BigUint> {
-        Ok(match (head, &args[..]) {
+    /// The operation that `words` name, in an index or in a program.
+    pub fn apply(&self, words: &'t [Tree], args: Vec<BigUint>) -> Outcome<BigUint> {
+        let head = words[0].text();
+        small(match (head, &args[..]) {
+            // Each field doubles the digits of a code.
+            (":make", _) if args.len() > 6 => return Err(Stop::Unknown),
+            _ if let Some(value) = self.types.apply(words, &args) => value,
             ("+", _) => args.iter().sum(),
             ("*", _) => args.iter().product(),
             ("-", [i, j]) => i - i.min(j),

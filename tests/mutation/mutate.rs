@@ -6,15 +6,20 @@ use quickcheck::{Arbitrary, Gen};
 use crate::tree::Tree;
 
 /// Words that can stand for each other, at least as far as the grammar goes.
-const FAMILIES: [&str; 13] = [
-    "+ - * / % ^ min max",
-    "<= < =",
-    "ax num",
+const FAMILIES: [&str; 18] = [
+    "+ - * / % ^ min max :pair",
+    "<= < = <> >= >",
+    ":fst :snd",
+    "false true",
+    "nil cons",
+    "bool list",
+    "requires shows",
+    "ax num op",
     "succ pred",
     "fun fix",
     "lam app",
     "rewrite unfold",
-    "minus cutoff divide",
+    "minus cutoff divide whole",
     "split flatten linear",
     "same compute arith absurd",
     "both nat each",
