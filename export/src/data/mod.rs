@@ -17,6 +17,7 @@ mod datum;
 mod decode;
 mod literal;
 mod parse;
+mod sample;
 mod sort;
 #[cfg(test)]
 mod tests;
@@ -24,5 +25,6 @@ mod types;
 mod unfold;
 
 pub use datum::{Datum, Node};
+pub(crate) use sample::Filling;
 pub use sort::{Signature, Sort};
 pub use types::{Declaration, Types, list_type, tuple_type};

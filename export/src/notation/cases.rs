@@ -19,9 +19,9 @@ const MOST_LEAVES_UNSEEN: usize = 256;
 
 /// A choice between the constructors of `value` before position `split`, and the others.
 pub(super) struct TagTest<'k> {
-    coding: &'k Arc<DataType>,
+    pub coding: &'k Arc<DataType>,
     pub value: Term,
-    split: usize,
+    pub split: usize,
     earlier: Term,
     later: Term,
 }
@@ -113,6 +113,21 @@ impl Printer<'_> {
         leaves
     }
 
+    /// A pattern for these constructors that names no field.
+    pub(super) fn alternatives(
+        &self,
+        coding: &DataType,
+        constructors: impl IntoIterator<Item = usize>,
+    ) -> String {
+        let bare = |at: usize| match (kind(coding), coding.constructors()[at].1) {
+            (Kind::List, 0) => "[]".into(),
+            (Kind::List, _) => "_ :: _".into(),
+            (_, 0) => self.constructor(coding, at),
+            _ => self.constructor(coding, at) + " _",
+        };
+        Vec::from_iter(constructors.into_iter().map(bare)).join(" | ")
+    }
+
     /// `pattern -> body`
     pub(super) fn case(&mut self, Case { coding, value, ranges, body, level }: Case) -> Vec<Piece> {
         let constructors = Vec::from_iter(ranges.into_iter().flatten());
@@ -123,15 +138,7 @@ impl Printer<'_> {
                 let pattern = self.enter_case(value, &coding, at);
                 (Piece::Header(Header::Case(pattern)), Some(Piece::LeaveCase))
             }
-            _ => {
-                let bare = constructors.iter().map(|&at| match (kind(&coding), fields(at)) {
-                    (Kind::List, 0) => "[]".into(),
-                    (Kind::List, _) => "_ :: _".into(),
-                    (_, 0) => self.constructor(&coding, at),
-                    _ => self.constructor(&coding, at) + " _",
-                });
-                (word(Vec::from_iter(bare).join(" | ")), None)
-            }
+            _ => (word(self.alternatives(&coding, constructors)), None),
         };
         let case = [Piece::Token(Token::Open), pattern, word(" -> "), Piece::Term(body, level)];
         case.into_iter().chain([Piece::Token(Token::Close)]).chain(leave).collect()

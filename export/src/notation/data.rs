@@ -23,7 +23,7 @@ fn constructed(kernel: &Kernel, term: Term) -> Option<(&DataType, usize)> {
 }
 
 /// For a value of a built-in type with two constructors, whether it has the second.
-fn is_second(kernel: &Kernel, term: Term, of: Kind) -> Option<bool> {
+pub(super) fn is_second(kernel: &Kernel, term: Term, of: Kind) -> Option<bool> {
     constructed(kernel, term).filter(|it| kind(it.0) == of).map(|it| it.1 == 1)
 }
 
@@ -133,7 +133,7 @@ impl Printer<'_> {
 
     /// Whether some result of `test` is plainly `true` or `false`. `if` and `ifz` are one test with
     /// the branches exchanged, so this only chooses the one that reads better.
-    fn is_truth(&mut self, test: Term) -> bool {
+    pub(super) fn is_truth(&mut self, test: Term) -> bool {
         let (kernel, mut pending) = (self.kernel, std::collections::VecDeque::from([test]));
         for _ in 0..TRUTH_SEARCH {
             let Some(term) = pending.pop_front() else { break };

@@ -28,6 +28,7 @@
 mod cases;
 mod data;
 mod names;
+mod outermost;
 mod patterns;
 mod printer;
 #[cfg(test)]
@@ -39,6 +40,7 @@ use std::borrow::Cow;
 use dlpcf_kernel::{Kernel, Op, Sort, Term};
 
 pub(crate) use self::data::is_merged;
+pub(crate) use self::outermost::Slot;
 pub(crate) use self::printer::{Printed, Token};
 pub use self::vocabulary::Notation;
 

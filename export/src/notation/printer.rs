@@ -42,9 +42,7 @@ impl Notation {
         shorten: Shorten,
         most_bytes: Option<usize>,
     ) -> Printed {
-        let names = Names::avoiding(self, kernel, term, outer);
-        let (patterns, looked_ahead) = Default::default();
-        let mut printer = Printer { kernel, notation: self, names, patterns, looked_ahead };
+        let mut printer = Printer::new(self, kernel, term, outer);
         let mut pending = vec![Piece::Term(term, Level::Cases)];
         let (mut tokens, mut headers, mut bytes) = (Vec::new(), Vec::new(), 0);
         let mut is_whole = true;
@@ -128,7 +126,17 @@ pub(super) struct Printer<'a> {
     pub looked_ahead: usize,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    pub(super) fn new(
+        notation: &'a Notation,
+        kernel: &'a Kernel,
+        term: Term,
+        outer: HashMap<usize, String>,
+    ) -> Printer<'a> {
+        let names = Names::avoiding(notation, kernel, term, outer);
+        Printer { kernel, notation, names, patterns: Patterns::default(), looked_ahead: 0 }
+    }
+
     /// `term`, in a place that wants this level.
     fn part(&mut self, term: Term, wanted: Level, shorten: Shorten) -> Vec<Piece> {
         if let Some(name) = self.field_name(term) {

@@ -175,8 +175,15 @@ impl Notation {
         })
     }
 
+    /// Each declared type as a source writes it, starting with `type` or `and`.
+    pub fn declarations(&self, types: &Types) -> Vec<String> {
+        let keywords = || std::iter::once("type").chain(std::iter::repeat("and"));
+        let members = types.groups().iter().flat_map(|group| keywords().zip(group));
+        members.map(|(keyword, it)| format!("{keyword} {}", self.declaration(it))).collect()
+    }
+
     /// `'a tree = Leaf | Node of 'a tree * 'a * 'a tree`
-    pub fn declaration(&self, declaration: &Declaration) -> String {
+    fn declaration(&self, declaration: &Declaration) -> String {
         let Declaration { name, parameters, constructors } = declaration;
         let own = (0..parameters.len()).map(data::Sort::Parameter).collect();
         let field = |sort: &data::Sort| match sort {

@@ -20,7 +20,7 @@ use dlpcf_kernel::{Context, Kernel, LemmaId, Scope, StepId, Term};
 use self::data::Constructors;
 use self::fault::{Read, quote, reject};
 use self::names::Names;
-pub(crate) use self::records::Parsed;
+pub(crate) use self::records::{Ensured, Parsed};
 use crate::budget::Budget;
 use crate::form::Form;
 use crate::notation::Notation;

@@ -2,7 +2,9 @@
 //!
 //! A certificate states neither, so the kernel checks the record again and tells what it saw.
 
-use dlpcf_kernel::{Closing, Event, Inference, Kernel, Lemma, Proof, Rule, Term};
+use dlpcf_kernel::{
+    Closing, Ensures, Event, Inference, Judgement, Kernel, Lemma, Op, Proof, Rule, Term,
+};
 
 use super::dossier::{Dossier, Item, branches, support};
 use super::unknown_form;
@@ -45,27 +47,61 @@ pub(super) fn conditions<'d>(
     dossier: &'d Dossier,
     item: Item,
 ) -> Result<Vec<Condition<'d>>, Error> {
-    let (lemma, proof) = match item {
-        Item::Step(at) => return of_step(kernel, dossier, at),
-        Item::Lemma(at) => match &dossier.lemmas[at].proof {
-            Some(proof) => (kernel.lemma(dossier.lemmas[at].id).clone(), proof),
-            None => return Ok(Vec::new()),
-        },
-        Item::Theorem(at) => {
-            let judgement = kernel.theorems()[at].judgement().clone();
-            let lemma = Lemma {
-                name: "defined".into(),
-                variables: judgement.scope.variables.clone(),
-                hypotheses: judgement.scope.constraints.clone(),
-                conclusions: vec![kernel.defined(judgement.ty)?, kernel.defined(judgement.weight)?],
-                measure: Vec::new(),
-            };
-            (lemma, &dossier.theorems[at].proof)
+    match item {
+        Item::Step(at) => of_step(kernel, dossier, at),
+        Item::Lemma(at) => {
+            let lemma = kernel.lemma(dossier.lemmas[at].id).clone();
+            let proof = dossier.lemmas[at].proof.as_ref();
+            proof.map(|proof| proved(kernel, lemma, proof)).into_iter().collect()
         }
-    };
+        Item::Theorem(at) => of_theorem(kernel, dossier, at),
+    }
+}
+
+fn proved<'d>(kernel: &mut Kernel, lemma: Lemma, proof: &'d Proof) -> Result<Condition<'d>, Error> {
     let (variables, known) = (lemma.variables.clone(), lemma.hypotheses.clone());
     let events = kernel.transcribe(|kernel| kernel.prove(lemma, proof).map(drop))?;
-    Ok(vec![Condition { variables, known, argument: argument(proof, &mut events.into_iter())? }])
+    Ok(Condition { variables, known, argument: argument(proof, &mut events.into_iter())? })
+}
+
+/// What each condition of a theorem is about. The last two are for `ensures`.
+pub(super) const OF_THEOREM: [&str; 3] = [
+    "type and weight are defined",
+    "type and weight of the exact step are defined",
+    "the result meets the conditions",
+];
+
+fn of_theorem<'d>(
+    kernel: &mut Kernel,
+    dossier: &'d Dossier,
+    at: usize,
+) -> Result<Vec<Condition<'d>>, Error> {
+    let (theorem, entry) = (&kernel.theorems()[at], &dossier.theorems[at]);
+    let (stated, ensures) = (theorem.judgement().clone(), theorem.ensures().cloned());
+    let defined = |kernel: &mut Kernel, judgement: &Judgement| -> Result<_, Error> {
+        Ok(vec![kernel.defined(judgement.ty)?, kernel.defined(judgement.weight)?])
+    };
+    let mut claims = vec![(defined(kernel, &stated)?, &entry.proof)];
+    if let (Some(Ensures { result, conditions }), Some((step, proofs))) = (ensures, &entry.exact) {
+        let exact = kernel.judgement(dossier.steps[*step].id).clone();
+        // The type is first-order, so no binder of it occurs in the result.
+        let mut ty = exact.ty;
+        while let (Op::Modal, &[.., codomain]) = (kernel.op(ty), kernel.parts(ty)) {
+            ty = codomain;
+        }
+        let returned = [(result, kernel.parts(ty)[0])];
+        claims.push((defined(kernel, &exact)?, &proofs[0]));
+        let goals = conditions.iter().map(|&condition| kernel.substitute(condition, &returned));
+        claims.push((goals.collect::<Result<_, _>>()?, &proofs[1]));
+    }
+    let lemma = |conclusions| Lemma {
+        name: "claim".into(),
+        variables: stated.scope.variables.clone(),
+        hypotheses: stated.scope.constraints.clone(),
+        conclusions,
+        measure: Vec::new(),
+    };
+    claims.into_iter().map(|(goals, proof)| proved(kernel, lemma(goals), proof)).collect()
 }
 
 fn of_step<'d>(

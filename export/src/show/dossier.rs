@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Closing, Inference, Kernel, LemmaId, Limits, Op, Proof, Rule, StepId, Symbol};
 
-use crate::Error;
 use crate::form::Form;
 use crate::notation;
-use crate::read::{Keep, Parsed};
+use crate::read::{Ensured, Keep, Parsed};
+use crate::{Error, Proposition};
 
 /// What is kept for each atom and list of a record, by estimate.
 const NODE_BYTES: u64 = 48;
@@ -39,6 +39,16 @@ pub(super) struct Lemma {
 pub(super) struct Theorem {
     pub step: usize,
     pub proof: Proof,
+    /// For `ensures`: the step that gives the result exactly, and the two proofs about it.
+    pub exact: Option<(usize, Box<[Proof; 2]>)>,
+}
+
+impl Theorem {
+    /// Its step, and then that of its `ensures` if that is another.
+    pub(super) fn roots(&self) -> Vec<usize> {
+        let exact = self.exact.iter().map(|(step, _)| *step).filter(|&step| step != self.step);
+        [self.step].into_iter().chain(exact).collect()
+    }
 }
 
 #[derive(Default)]
@@ -72,10 +82,11 @@ impl Dossier {
         self.lemma_positions[&id]
     }
 
-    /// The records that these theorems rest on, in the order of the file. A proof may count on a
+    /// The records that these statements rest on, in the order of the file. A proof may count on a
     /// symbol being total without citing the lemma for that, so all such lemmas are among them.
-    pub(super) fn reached(&self, theorems: &[usize]) -> Vec<Item> {
+    pub(super) fn reached(&self, theorems: &[usize], propositions: &[Proposition]) -> Vec<Item> {
         let mut reached: HashSet<_> = theorems.iter().map(|&at| Item::Theorem(at)).collect();
+        reached.extend(propositions.iter().map(|it| Item::Lemma(self.lemma_position(it.lemma))));
         for &item in self.items.iter().rev() {
             if matches!(item, Item::Lemma(at) if !self.lemmas[at].totals.is_empty()) {
                 reached.insert(item);
@@ -84,11 +95,12 @@ impl Dossier {
                 continue;
             }
             let (premises, mut proofs) = match item {
-                Item::Step(at) => (&self.steps[at].premises[..], self.steps[at].proofs()),
-                Item::Lemma(at) => (&[][..], self.lemmas[at].proof.iter().collect()),
+                Item::Step(at) => (self.steps[at].premises.clone(), self.steps[at].proofs()),
+                Item::Lemma(at) => (Vec::new(), self.lemmas[at].proof.iter().collect()),
                 Item::Theorem(at) => {
-                    let Theorem { step, proof } = &self.theorems[at];
-                    (std::slice::from_ref(step), vec![proof])
+                    let theorem = &self.theorems[at];
+                    let ensuring = theorem.exact.iter().flat_map(|(_, proofs)| &proofs[..]);
+                    (theorem.roots(), ensuring.chain([&theorem.proof]).collect())
                 }
             };
             reached.extend(premises.iter().map(|&at| Item::Step(at)));
@@ -118,10 +130,13 @@ impl Keep for Dossier {
                 self.rule = Some((notation::name(&name.to_string()).into(), rule.clone()))
             }
             Parsed::Lemma(_, _, proof) => self.proof = Some(proof.clone()),
-            Parsed::Theorem(_, step, proof, _) => {
+            Parsed::Theorem(_, step, proof, ensured) => {
                 self.items.push(Item::Theorem(self.theorems.len()));
                 let step = self.step_positions[step];
-                self.theorems.push(Theorem { step, proof: proof.clone() });
+                let exact = ensured.as_ref().map(|Ensured { step, proofs, .. }| {
+                    (self.step_positions[step], proofs.clone())
+                });
+                self.theorems.push(Theorem { step, proof: proof.clone(), exact });
             }
             _ => {}
         }
@@ -162,6 +177,7 @@ impl Step {
             Rule::If(..) => "if",
             Rule::Fix(..) => "fix",
             Rule::Reuse(..) => "reuse",
+            Rule::Op(_) => "op",
             _ => "unknown",
         }
     }
@@ -184,15 +200,17 @@ fn premises(rule: &Rule) -> Vec<StepId> {
         Rule::Fix(only, ..) | Rule::Reuse(only, ..) => vec![only],
         Rule::App(function, argument) => vec![function, argument],
         Rule::If(test, zero, positive) => vec![test, zero, positive],
+        Rule::Op(ref operands) => operands.clone(),
         _ => Vec::new(),
     }
 }
 
 /// The proof inside an inference.
 pub(super) fn support(inference: &Inference) -> Option<&Proof> {
-    use Inference::{Cutoff, Divide, Have, Induct, Minus, Summand, Termwise, Use};
+    use Inference::{Cutoff, Divide, Have, Induct, Minus, Summand, Termwise, Use, Whole};
     match inference {
         Have(_, proof) | Minus(_, proof) | Cutoff(_, proof) | Divide(_, proof) => Some(proof),
+        Whole(_, proof) => Some(proof),
         Use(.., proof) | Induct(.., proof) | Summand(.., proof) | Termwise(.., proof) => {
             Some(proof)
         }

@@ -14,6 +14,7 @@ mod smtlib;
 mod statement;
 mod terms;
 mod text;
+mod valuation;
 mod witness;
 mod words;
 mod wrap;
@@ -26,10 +27,12 @@ use dlpcf_kernel::{Kernel, Limits, Sort};
 use self::dossier::{Dossier, Item};
 use self::terms::Terms;
 use crate::certificate::{Canonical, check_keeping};
+use crate::data::Types;
+use crate::error::counted;
 use crate::notation::Notation;
 use crate::stack::with_stack;
 use crate::text::escape;
-use crate::{Certificate, Error, ErrorKind, Hash, Options, Summary};
+use crate::{Certificate, Error, ErrorKind, Hash, Options, Proposition, Summary};
 
 /// What [`show`] makes. It reads and displays as its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,7 +83,7 @@ pub struct View {
     pub format: Format,
     /// What to call the certificate. Any text is safe here.
     pub title: String,
-    /// Only this theorem, and what it rests on. Not for [`Format::Canonical`].
+    /// Only this theorem and what it rests on, with no proposition. Not for [`Format::Canonical`].
     pub theorem: Option<String>,
     /// For text: the levels of each derivation to open.
     pub depth: usize,
@@ -141,22 +144,26 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
         Some(name) => vec![certificate.position(name)?],
         None => (0..summaries.len()).collect(),
     };
-    let (kernel, notation, limits) =
-        (&mut certificate.kernel, &certificate.notation, options.limits);
+    let (stated, limits) = (certificate.propositions().to_vec(), options.limits);
+    let propositions = if view.theorem.is_some() { &[][..] } else { &stated };
+    let Certificate { kernel, notation, types, .. } = &mut certificate;
     let text = with_stack(limits, options.max_nesting.min(bytes.len()), || {
         let mut report = Report {
             kernel,
             notation,
+            types,
             limits,
             dossier: &dossier,
             hash,
             title: escape(&view.title),
             summaries: &summaries,
             items: match view.theorem {
-                Some(_) => dossier.reached(&theorems),
+                Some(_) => dossier.reached(&theorems, propositions),
                 None => dossier.items.clone(),
             },
             theorems,
+            propositions,
+            stated: stated.len(),
             view,
             terms: Terms::new(notation, 200, 4_000),
             searches: limits.work,
@@ -172,6 +179,7 @@ pub fn show(bytes: &[u8], options: &Options, view: &View) -> Result<(Certificate
 struct Report<'a> {
     kernel: &'a mut Kernel,
     notation: &'a Notation,
+    types: &'a Types,
     limits: Limits,
     dossier: &'a Dossier,
     hash: Hash,
@@ -180,6 +188,9 @@ struct Report<'a> {
     summaries: &'a [Summary],
     /// The positions of the theorems to show.
     theorems: Vec<usize>,
+    /// The propositions to show, and how many the file has.
+    propositions: &'a [Proposition],
+    stated: usize,
     /// The records to show, in the order of the file.
     items: Vec<Item>,
     view: &'a View,
@@ -207,6 +218,20 @@ impl Report<'_> {
     /// The name of a theorem, as it is printed.
     fn theorem_name(&self, at: usize) -> String {
         self.notation.variable(Sort::Program, &self.summaries[at].name).into()
+    }
+
+    /// `2 theorems`, and how many propositions if there is any.
+    fn statement_counts(&self) -> String {
+        let theorems = counted(self.summaries.len(), "theorem");
+        match self.stated {
+            0 => theorems,
+            count => format!("{theorems}, {}", counted(count, "proposition")),
+        }
+    }
+
+    /// Leaves out the records on which nothing that is shown rests.
+    fn keep_reached(&mut self) {
+        self.items = self.dossier.reached(&self.theorems, self.propositions);
     }
 
     /// Gives the kernel its work anew, for going through the proofs again.

@@ -118,6 +118,8 @@ fn reason(inference: &Inference) -> Line {
         Inference::Linear(_) => prose("linear"),
         Inference::Summand(..) => prose("summand"),
         Inference::Termwise(variable, ..) => prose("termwise, for a new ").term(*variable),
+        Inference::Parts(..) => prose("parts"),
+        Inference::Whole(..) => prose("whole"),
         _ => prose("another inference"),
     }
 }

@@ -1,8 +1,8 @@
 //! Finds the result and the weight of a short run of a certificate's program.
 
 use dlpcf_kernel::{Kernel, Term};
-use num_bigint::BigUint;
 
+use super::valuation::MOST_PARTS;
 use crate::data::Datum;
 use crate::machine::{Process, Strategy};
 
@@ -10,20 +10,14 @@ use crate::machine::{Process, Strategy};
 const MAX_CELLS: usize = 4_000_000;
 
 pub(super) struct Run {
-    pub value: BigUint,
+    pub value: Datum,
     pub weight: u64,
 }
 
 /// Applies `program` to `inputs`, and lowers `fuel` by each step. Gives nothing past a limit.
-pub(super) fn run(
-    kernel: &Kernel,
-    program: Term,
-    inputs: &[BigUint],
-    fuel: &mut u64,
-) -> Option<Run> {
-    let inputs: Vec<_> = inputs.iter().cloned().map(Datum::from).collect();
-    let mut process = Process::new(kernel, program, &inputs, *fuel).ok()?;
+pub(super) fn run(kernel: &Kernel, program: Term, inputs: &[Datum], fuel: &mut u64) -> Option<Run> {
+    let mut process = Process::new(kernel, program, inputs, *fuel).ok()?;
     let result = process.run(Strategy::ByValue, MAX_CELLS);
     *fuel = fuel.saturating_sub(process.spent());
-    Some(Run { value: process.heap.digits(result.ok()?)?, weight: process.weight })
+    Some(Run { value: process.heap.datum(result.ok()?, MOST_PARTS).ok()?, weight: process.weight })
 }

@@ -4,14 +4,13 @@ use std::collections::HashSet;
 
 use dlpcf_kernel::Rule;
 
-use super::argument::{Condition, conditions};
+use super::argument::{Condition, OF_THEOREM, conditions};
 use super::dossier::Item;
 use super::words::{Line, Row, Word, judgement, prose, row, sign, term};
 use super::{Report, outline, statement};
-use crate::Error;
-use crate::error::counted;
 use crate::notation;
 use crate::text::escape;
+use crate::{Error, Proposition};
 
 /// The columns of a row's title, and of one in a proof.
 const TITLE: usize = 11;
@@ -22,9 +21,10 @@ const NARROWEST: usize = 20;
 
 pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     let (dossier, view) = (report.dossier, report.view);
-    let theorems = counted(report.summaries.len(), "theorem");
+    let theorems = report.statement_counts();
     report.push(&format!("{}: accepted, {theorems}\n", report.title))?;
     report.row(&row("hash", prose(report.hash.to_string())))?;
+    report.declarations().iter().try_for_each(|row| report.row(row))?;
     let unknown = |kind, name| Error::usage(format!("there is no {kind} `{}`", escape(name)));
     if let Some(name) = &view.step {
         let at = dossier.steps.iter().position(|step| step.name == notation::name(name));
@@ -39,6 +39,7 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
         for at in report.theorems.clone() {
             report.theorem(at, &mut opened)?;
         }
+        report.propositions.iter().try_for_each(|proposition| report.stated_lemma(proposition))?;
     }
     Ok(())
 }
@@ -51,7 +52,7 @@ impl Report<'_> {
         self.hanging("  ", "  ", &statement.sentence)?;
         self.push("\n")?;
         statement.rows.iter().try_for_each(|row| self.row(row))?;
-        self.row(&row("program", sign(name).sign(" = ").term(statement.program)))?;
+        self.row(&row("program", sign(name).sign(" = ").term(self.program(at))))?;
         self.definitions()?;
         self.row(&row("statement", prose(summary.statement.to_string())))?;
         if self.view.depth == 0 {
@@ -61,7 +62,30 @@ impl Report<'_> {
                 prose(format!("ends in step {name}; --depth N opens it")),
             ));
         }
-        self.tree(root, opened)
+        self.tree(root, opened)?;
+        let Some((exact, _)) = self.dossier.theorems[at].exact else { return Ok(()) };
+        let name = &self.dossier.steps[exact].name;
+        self.push(&format!("\n  Step {name} gives the result exactly.\n"))?;
+        if exact != root {
+            self.tree(exact, opened)?;
+        }
+        self.refuel();
+        let conditions = conditions(self.kernel, self.dossier, Item::Theorem(at))?;
+        if let Some((condition, title)) = conditions.iter().zip(OF_THEOREM).next_back() {
+            self.condition(title, condition)?;
+        }
+        self.definitions_apart()
+    }
+
+    fn stated_lemma(&mut self, proposition: &Proposition) -> Result<(), Error> {
+        let (name, statement) = (notation::name(&proposition.name), self.proposition(proposition));
+        self.push(&format!("\nproposition {name}\n"))?;
+        self.hanging("  ", "  ", &statement.sentence)?;
+        self.push("\n")?;
+        statement.rows.iter().try_for_each(|row| self.row(row))?;
+        self.definitions()?;
+        self.row(&row("statement", prose(proposition.statement.to_string())))?;
+        self.row(&row("proof", prose(format!("--lemma {} shows it", proposition.name))))
     }
 
     /// Each step is opened once, so the text is linear in the file even if the tree is not.

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use dlpcf_kernel::{Error, Kernel, Op, Scope, Term};
+use dlpcf_kernel::{Kernel, Op, Scope, Term};
 use num_bigint::BigUint;
 
-/// A value for each variable of a scope.
-pub(super) type Inputs = Vec<BigUint>;
+use super::valuation::{FUEL, Valuation};
+use crate::data::{Datum, Filling, Sort, Types};
 
-/// The work of one evaluation: first a little, as most need no more, and then a lot.
-const FUEL: [u64; 2] = [1_000, 300_000];
+/// A value for each variable of a scope.
+pub(super) type Inputs = Vec<Datum>;
 
 /// The work of one search.
 const SEARCH: u64 = 20_000_000;
@@ -17,68 +17,70 @@ const SEARCH: u64 = 20_000_000;
 /// Each round tries the numbers below one of these, and those that the conditions suggest.
 const ROUNDS: [u32; 3] = [3, 20, 1_000];
 
+/// Data is tried at each size below this, and at those of the numerals up to the last round's.
+const SIZES: usize = 12;
+
+/// The mixed samples that are tried at each size.
+const SEEDS: u64 = 6;
+
 /// Numerals of the conditions that are tried.
 const NUMERALS: usize = 32;
 
-/// Evaluates within `work`, which it lowers. Undefined, undecided and out of work all give nothing.
-pub(super) fn attempt<T>(
-    kernel: &mut Kernel,
-    work: &mut u64,
-    evaluate: impl Fn(&Kernel) -> Result<T, Error>,
-) -> Option<T> {
-    for fuel in FUEL {
-        *work = work.checked_sub(fuel)?;
-        kernel.refuel(fuel);
-        match evaluate(kernel) {
-            Err(Error::Limit("work")) => {}
-            outcome => return outcome.ok(),
-        }
-    }
-    None
-}
-
 /// It spends some of `work`, and may miss inputs that exist.
-pub(super) fn find(kernel: &mut Kernel, scope: &Scope, work: &mut u64) -> Option<Inputs> {
+pub(super) fn find(
+    kernel: &mut Kernel,
+    scope: &Scope,
+    sorts: &[Sort],
+    types: &Types,
+    work: &mut u64,
+) -> Option<Inputs> {
     let numerals = numerals(kernel, &scope.constraints);
-    let mut search = Search { kernel, scope, numerals, values: Vec::new(), work: 0 };
+    let mut search =
+        Search { kernel, scope, sorts, types, numerals, values: Valuation::default(), work: 0 };
     ROUNDS.into_iter().find_map(|below| {
         let share = (SEARCH / ROUNDS.len() as u64).min(*work);
         search.work = share;
         let found = search.extend(below);
         *work -= share - search.work;
-        found.then(|| search.values.drain(..).map(|(_, value)| value).collect())
+        found.then(|| search.values.0.drain(..).map(|(_, value)| value).collect())
     })
 }
 
 struct Search<'a> {
     kernel: &'a mut Kernel,
     scope: &'a Scope,
+    sorts: &'a [Sort],
+    types: &'a Types,
     numerals: Vec<BigUint>,
     /// For the first few variables.
-    values: Vec<(Term, BigUint)>,
+    values: Valuation,
     work: u64,
 }
 
 impl Search<'_> {
     /// Tests the conditions that the last value completes, and then tries the next variable.
     fn extend(&mut self, below: u32) -> bool {
-        let (scope, last) = (self.scope, self.values.last().map(|&(variable, _)| variable));
+        let (scope, last) = (self.scope, self.values.0.last().map(|&(variable, _)| variable));
         for &condition in &scope.constraints {
             let is_new = last.is_none_or(|last| self.kernel.free(condition).contains(&last));
-            if is_new && self.is_assigned(condition) {
-                let holds = |kernel: &Kernel| kernel.holds(condition, &self.values);
-                if attempt(self.kernel, &mut self.work, holds) != Some(true) {
-                    return false;
-                }
+            if is_new
+                && self.is_assigned(condition)
+                && self.values.holds(self.kernel, &mut self.work, condition) != Some(true)
+            {
+                return false;
             }
         }
-        let Some(&variable) = scope.variables.get(self.values.len()) else { return true };
-        for value in self.candidates(variable, below) {
-            self.values.push((variable, value));
+        let Some(&variable) = scope.variables.get(self.values.0.len()) else { return true };
+        let candidates = match &self.sorts[self.values.0.len()] {
+            Sort::Nat => self.numbers(variable, below).into_iter().map(Datum::from).collect(),
+            sort => self.samples(variable, sort, below),
+        };
+        for value in candidates {
+            self.values.0.push((variable, value));
             if self.extend(below) {
                 return true;
             }
-            self.values.pop();
+            self.values.0.pop();
             if self.work < FUEL[0] {
                 break;
             }
@@ -88,11 +90,37 @@ impl Search<'_> {
     }
 
     fn is_assigned(&self, term: Term) -> bool {
-        self.kernel.free(term).iter().all(|free| self.values.iter().any(|(it, _)| it == free))
+        self.kernel.free(term).iter().all(|free| self.values.0.iter().any(|(it, _)| it == free))
+    }
+
+    /// Distinct values of a sort other than `nat`, smallest first.
+    fn samples(&mut self, variable: Term, sort: &Sort, below: u32) -> Vec<Datum> {
+        let mut facts = self.scope.constraints.iter();
+        let is_free = !facts.any(|&fact| self.kernel.free(fact).contains(&variable));
+        let mut sizes = BTreeSet::from_iter(0..if is_free { 1 } else { SIZES.min(below as usize) });
+        let mut fillings = vec![Filling::Rising];
+        if !is_free {
+            fillings.extend([Filling::Falling, Filling::Constant(BigUint::ZERO)]);
+            fillings.extend((0..SEEDS).map(Filling::Mixed));
+        }
+        for numeral in self.numerals.iter().filter(|_| !is_free && below > ROUNDS[0]) {
+            fillings.extend([numeral.clone(), numeral + 1u8].map(Filling::Constant));
+            let size = u32::try_from(numeral).ok().filter(|&size| size <= below);
+            sizes.extend(size.into_iter().flat_map(|size| [size as usize, size as usize + 1]));
+        }
+        // Half of the work is kept for trying them.
+        let (mut seen, mut work) = (HashSet::new(), self.work / 2);
+        self.work -= work;
+        let wanted = sizes.iter().flat_map(|&size| fillings.iter().map(move |it| (size, it)));
+        let samples =
+            wanted.map_while(|(size, it)| Datum::sample(sort, self.types, size, it, &mut work));
+        let samples = samples.filter(|sample| seen.insert(sample.clone())).collect();
+        self.work += work;
+        samples
     }
 
     /// In order of size, so that an example is small.
-    fn candidates(&mut self, variable: Term, below: u32) -> BTreeSet<BigUint> {
+    fn numbers(&mut self, variable: Term, below: u32) -> BTreeSet<BigUint> {
         let mentions = |fact: &&Term| self.kernel.free(**fact).contains(&variable);
         let facts = self.scope.constraints.iter().filter(mentions);
         let sides: Vec<_> = facts.flat_map(|&fact| self.kernel.parts(fact).to_vec()).collect();
@@ -102,8 +130,7 @@ impl Search<'_> {
         let mut marks = Vec::new();
         for side in sides {
             if self.is_assigned(side) {
-                let value = |kernel: &Kernel| kernel.evaluate(side, &self.values);
-                marks.extend(attempt(self.kernel, &mut self.work, value));
+                marks.extend(self.values.number(self.kernel, &mut self.work, side));
             }
         }
         if below > ROUNDS[0] {

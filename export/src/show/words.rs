@@ -9,6 +9,8 @@ pub(super) enum Word {
     Prose(String),
     /// Part of a formula, in the notation of terms.
     Sign(String),
+    /// A sort, a declaration or a value, which every format sets as a source has it.
+    Source(String),
     Term(Term),
     /// A program, of which the start is enough.
     Start(Term),
@@ -30,6 +32,10 @@ impl Line {
 
     pub(super) fn sign(self, text: impl Into<String>) -> Line {
         self.word(Word::Sign(text.into()))
+    }
+
+    pub(super) fn source(self, text: impl Into<String>) -> Line {
+        self.word(Word::Source(text.into()))
     }
 
     pub(super) fn term(self, term: Term) -> Line {

@@ -10,10 +10,11 @@ use crate::notation::Token;
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// If a part does not fit its line, it breaks before each of these.
-const LEADING: [&str; 6] = [" + ", " - ", " <: ", " -o ", " then ", " else "];
+const LEADING: [&str; 9] =
+    [" + ", " - ", " <: ", " -o ", " then ", " else ", " | ", " && ", " || "];
 
 /// It breaks at one of these only if the next part would not fit.
-const FILLING: [&str; 5] = [", ", " <= ", " < ", " = ", " != "];
+const FILLING: [&str; 7] = [", ", "; ", " :: ", " <= ", " < ", " = ", " != "];
 
 impl Report<'_> {
     /// `line` in `width` columns, where its words allow that, with no line end after it.
@@ -25,7 +26,7 @@ impl Report<'_> {
         for word in &line.0 {
             let before = gap.take();
             let text = match word {
-                Word::Prose(text) | Word::Sign(text) => text,
+                Word::Prose(text) | Word::Sign(text) | Word::Source(text) => text,
                 Word::Start(term) => &start(self.notation, self.kernel, *term),
                 Word::Lemma(id) => &lemma_name(self.kernel, *id),
                 Word::Term(term) => {
@@ -58,24 +59,28 @@ fn filled<'a>(arena: &'a Arena<'a>, text: &str) -> Doc<'a> {
 /// The tokens up to the end of a part. `room` is how much further its lines may be indented.
 fn part<'a>(arena: &'a Arena<'a>, tokens: &mut std::vec::IntoIter<Token>, room: usize) -> Doc<'a> {
     let (mut first, mut rest) = (None, Vec::new());
+    // The cases of a `match` and the body of a `let` line up under the keyword.
+    let is_block = matches!(tokens.as_slice(), [Token::Text(it), ..] if it == "match " || it.starts_with("let "));
+    let (indent, inner) = if is_block || room < 2 { (0, room) } else { (2, room - 2) };
     while let Some(token) = tokens.next() {
         // The first part is not indented, so a long sum does not turn into a staircase.
         let is_first = first.is_none() && rest.is_empty();
         match token {
             Token::Close => break,
             Token::Open if is_first => first = Some(part(arena, tokens, room)),
-            Token::Open => rest.push(part(arena, tokens, room.saturating_sub(2))),
+            Token::Open => rest.push(part(arena, tokens, inner)),
             Token::Text(text)
                 if FILLING.contains(&&*text) && matches!(tokens.as_slice(), [Token::Open, ..]) =>
             {
                 tokens.next();
-                let next = part(arena, tokens, room.saturating_sub(2));
-                rest.push(arena.text(text.trim_end().to_owned()) + (arena.line() + next).group());
+                let next = part(arena, tokens, inner);
+                let next = (arena.line() + next).nest(if is_block && room >= 2 { 2 } else { 0 });
+                rest.push(arena.text(text.trim_end().to_owned()) + next.group());
             }
             Token::Text(text) => rest.push(sign(arena, text)),
         }
     }
-    let rest = arena.concat(rest).nest(if room >= 2 { 2 } else { 0 });
+    let rest = arena.concat(rest).nest(indent);
     (first.unwrap_or_else(|| arena.nil()) + rest).group()
 }
 
@@ -83,6 +88,8 @@ fn sign<'a>(arena: &'a Arena<'a>, text: String) -> Doc<'a> {
     match text.as_str() {
         leading if LEADING.contains(&leading) => arena.line() + leading[1..].to_owned(),
         " " => arena.line(),
+        " with " => arena.text(" with") + arena.line() + arena.text("| ").flat_alt(arena.nil()),
+        " in " => arena.text(" in") + arena.line(),
         arrow if arrow.ends_with(" -> ") => arena.text(text.trim_end().to_owned()) + arena.line(),
         "*" | "/" | "%" => arena.softline_() + text,
         "].(" => arena.text(text) + arena.softline_(),

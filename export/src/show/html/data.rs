@@ -3,7 +3,9 @@
 //! ```text
 //! words        [kind, text]                    kind: 0 prose, 1 formula, 2 the name of a lemma
 //! rows         [depth, title, word, ...]
-//! nodes        {name, rule, kids, text, type, about, parts}    about: rows
+//! nodes        {name, rule, kids, text, form, type, about, parts}    about: rows
+//! form         [level, piece, ...]             for an operator, or a test that is not `ifz`
+//! piece        text, null for a space, or {position, level, text} for a kid
 //! parts        [title, rows, rows of the proof]
 //! definitions  {name: row}
 //! ```
@@ -17,8 +19,8 @@ use dlpcf_kernel::{Rule, Term};
 use serde_json::{Map, Value, json};
 
 use crate::Error;
-use crate::notation::{self, print};
-use crate::show::argument::conditions;
+use crate::notation::{self, Slot};
+use crate::show::argument::{OF_THEOREM, conditions};
 use crate::show::dossier::Item;
 use crate::show::terms::Definition;
 use crate::show::words::{Line, Row, Word, bindings, row, term};
@@ -82,12 +84,15 @@ pub(super) fn json(report: &mut Report, mut definitions: Vec<Definition>) -> Res
 impl Data<'_, '_> {
     fn node(&mut self, item: Item) -> Result<Value, Error> {
         let dossier = self.report.dossier;
-        let (mut node, about, title) = match item {
-            Item::Step(at) => self.step(at).map(|(node, about)| (node, about, "Side condition"))?,
+        let (mut node, about, titles) = match item {
+            Item::Step(at) => {
+                self.step(at).map(|(node, about)| (node, about, &["side condition"; 2][..]))?
+            }
             Item::Theorem(at) => {
-                let (name, root) = (self.report.theorem_name(at), dossier.theorems[at].step);
-                let node = json!({ "name": name, "rule": "theorem", "kids": [self.steps[&root]] });
-                (node, self.judgement(root), "Type and weight are defined")
+                let (name, roots) = (self.report.theorem_name(at), dossier.theorems[at].roots());
+                let kids = Vec::from_iter(roots.iter().map(|root| self.steps[root]));
+                let node = json!({ "name": name, "rule": "theorem", "kids": kids });
+                (node, self.judgement(roots[0]), &OF_THEOREM[..])
             }
             Item::Lemma(at) => {
                 let lemma = self.report.kernel.lemma(dossier.lemmas[at].id);
@@ -99,14 +104,16 @@ impl Data<'_, '_> {
                 (
                     json!({ "name": notation::name(&lemma.name), "rule": rule, "kids": [] }),
                     about,
-                    "Claim",
+                    &["claim"][..],
                 )
             }
         };
         node["about"] = self.all(&about)?;
         let mut parts = Vec::new();
-        for condition in conditions(self.report.kernel, dossier, item)? {
-            let (claim, proof) = (outline::claim(&condition), outline::proof(&condition));
+        for (condition, title) in conditions(self.report.kernel, dossier, item)?.iter().zip(titles)
+        {
+            let title = title[..1].to_uppercase() + &title[1..];
+            let (claim, proof) = (outline::claim(condition), outline::proof(condition));
             parts.push(json!([title, self.all(&claim)?, self.all(&proof)?]));
         }
         node["parts"] = parts.into();
@@ -117,8 +124,8 @@ impl Data<'_, '_> {
         let (step, kernel) = (&self.report.dossier.steps[at], &*self.report.kernel);
         let (stated, mut about) = (kernel.judgement(step.id).clone(), self.judgement(at));
         let text = match &step.rule {
-            Rule::Ax | Rule::Num => print(kernel, stated.program),
-            Rule::Lam(_, x) | Rule::Fix(_, x, ..) => print(kernel, *x),
+            Rule::Ax | Rule::Num => self.report.notation.print(kernel, stated.program),
+            Rule::Lam(_, x) | Rule::Fix(_, x, ..) => self.report.notation.print(kernel, *x),
             _ => String::new(),
         };
         if let Rule::Reuse(_, pairs, _) = &step.rule {
@@ -126,13 +133,17 @@ impl Data<'_, '_> {
         }
         self.steps.insert(at, self.nodes.len());
         let kids: Vec<_> = step.premises.iter().map(|premise| self.steps[premise]).collect();
-        let node = json!({
+        let form = self.report.notation.outermost(kernel, stated.program);
+        let mut node = json!({
             "name": step.name,
             "rule": step.rule_name(),
             "kids": kids,
             "text": text,
             "type": self.word(&Word::Term(stated.ty))?,
         });
+        if let (Rule::Op(_) | Rule::If(..), Some((level, slots))) = (&step.rule, form) {
+            node["form"] = [level.into()].into_iter().chain(slots.into_iter().map(piece)).collect();
+        }
         Ok((node, about))
     }
 
@@ -175,5 +186,14 @@ impl Data<'_, '_> {
             self.terms.insert(*term, position);
         }
         Ok(position)
+    }
+}
+
+fn piece(slot: Slot) -> Value {
+    match slot {
+        Slot::Text(text) => text.into(),
+        Slot::Space => Value::Null,
+        Slot::Part(position, level) => json!({ "position": position, "level": level }),
+        Slot::Tested(text) => json!({ "position": 0, "level": 0, "text": text }),
     }
 }

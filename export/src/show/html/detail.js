@@ -74,7 +74,7 @@ function describe(place) {
   if (hasProgram(node)) panel.append(programAround(place));
   panel.append(table(node.about));
   node.parts.forEach(([title, claim, proof], position) => {
-    const number = node.parts.length > 1 ? ` ${position + 1}` : "";
+    const number = node.parts.length > 1 && node.rule !== "theorem" ? ` ${position + 1}` : "";
     const shown = folded("Proof", proof.length <= PROOF_ROWS, () => lines(proof));
     panel.append(element("section", { className: "condition" }, element("h4", {}, title + number), lines(claim), shown));
   });

@@ -13,9 +13,9 @@ use super::measure::REPORT_FUEL;
 use super::statement::Statement;
 use super::terms::{Definition, start};
 use super::words::{Line, Row, Word, lemma_name, prose, row, term};
-use crate::Error;
 use crate::error::counted;
 use crate::notation::Token;
+use crate::{Error, Hash};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: [&str; 3] =
@@ -29,14 +29,23 @@ const PROGRAM_WIDTH: usize = 84;
 const DEFINITIONS_SHOWN: usize = 6;
 
 pub(super) fn render(report: &mut Report) -> Result<(), Error> {
-    report.items = report.dossier.reached(&report.theorems);
+    report.keep_reached();
     report.header()?;
     let (mut definitions, mut examples) = (Vec::new(), Vec::new());
     report.push("<section id=\"statements\">\n<h2>What is proved</h2>\n")?;
     for at in report.theorems.clone() {
-        let statement = report.statement(at);
-        report.card(at, &statement, &mut definitions)?;
+        let (name, statement) = (escaped(&report.theorem_name(at)), report.statement(at));
+        let heading = format!("<code>{name}</code> <a href=\"#theorem:{name}\">derivation</a>");
+        let (program, hash) = (Some(report.program(at)), report.summaries[at].statement);
+        report.card(&heading, &statement, program, hash, &mut definitions)?;
         examples.push((at, statement.example));
+    }
+    for proposition in report.propositions {
+        let name = escaped(&lemma_name(report.kernel, proposition.lemma));
+        let heading =
+            format!("proposition <code>{name}</code> <a href=\"#lemma:{name}\">proof</a>");
+        let statement = report.proposition(proposition);
+        report.card(&heading, &statement, None, proposition.statement, &mut definitions)?;
     }
     report.push(
         "</section>\n<section id=\"runs\">\n<h2>Measured runs <span class=\"tag\">measurement, not \
@@ -47,7 +56,7 @@ pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     let mut fuel = REPORT_FUEL;
     for (at, example) in examples {
         let series = example.as_ref().map(|example| report.measure(at, example, &mut fuel));
-        let figure = plot::figure(&report.summaries[at], series.as_deref());
+        let figure = plot::figure(report.notation, &report.summaries[at], series.as_deref());
         report.push(&figure)?;
     }
     report.push(&format!("</div>\n</section>\n{DERIVATION}</main>\n"))?;
@@ -65,14 +74,16 @@ impl Report<'_> {
     fn header(&mut self) -> Result<(), Error> {
         let (title, hash) = (escaped(&self.title), self.hash);
         let counts = [
-            counted(self.summaries.len(), "theorem"),
+            self.statement_counts(),
             counted(self.dossier.steps.len(), "typing step"),
             counted(self.dossier.lemmas.iter().filter(|it| it.proof.is_some()).count(), "lemma"),
         ];
-        let shown = || self.theorems.iter().map(|&at| &self.summaries[at]);
+        let theorems = self.theorems.iter().map(|&at| &self.summaries[at]);
+        let shown = (theorems.map(|it| (&it.requires, &it.assumptions)))
+            .chain(self.propositions.iter().map(|it| (&it.requires, &it.assumptions)));
         let caveats = [
-            (shown().filter(|it| !it.requires.is_empty()).count(), "conditional"),
-            (shown().filter(|it| !it.assumptions.is_empty()).count(), "resting on assumptions"),
+            (shown.clone().filter(|(requires, _)| !requires.is_empty()).count(), "conditional"),
+            (shown.filter(|(_, assumed)| !assumed.is_empty()).count(), "resting on assumptions"),
         ];
         let tag = |(count, what)| format!(" <span class=\"tag caveat\">{count} {what}</span>");
         let caveats: String = caveats.into_iter().filter(|it| it.0 > 0).map(tag).collect();
@@ -94,28 +105,29 @@ impl Report<'_> {
 <nav><a href="#statements">Statements</a> <a href="#runs">Measured runs</a> <a href="#derivation">Derivation</a> <button id="theme" hidden>Light / dark</button></nav>
 <h1>{title} <span class="tag good">accepted</span>{caveats}</h1>
 <p class="note">The dlpcf kernel checked {theorems}, {steps} and {lemmas}. This page is a rendering: to trust it, run <code>dlpcf check</code> and compare the hash.</p>
-<dl><dt>certificate</dt><dd><code class="hash">{hash}</code></dd></dl>
-</header>
-<main>
-"##
-        ))
+<dl><dt>certificate</dt><dd><code class="hash">{hash}</code></dd>"##
+        ))?;
+        self.declarations().iter().try_for_each(|row| self.entry(row))?;
+        self.push("</dl>\n</header>\n<main>\n")
     }
 
     fn card(
         &mut self,
-        at: usize,
+        heading: &str,
         statement: &Statement,
+        program: Option<Term>,
+        hash: Hash,
         definitions: &mut Vec<Definition>,
     ) -> Result<(), Error> {
-        let summary = &self.summaries[at];
-        let (name, sentence) = (escaped(&self.theorem_name(at)), self.markup(&statement.sentence));
+        let sentence = self.markup(&statement.sentence);
         self.push(&format!(
-            "<article>\n<h3><code>{name}</code> <a href=\"#theorem:{name}\">derivation</a></h3>\n\
-             <p class=\"sentence\">{sentence}</p>\n<dl>\n"
+            "<article>\n<h3>{heading}</h3>\n<p class=\"sentence\">{sentence}</p>\n<dl>\n"
         ))?;
         statement.rows.iter().try_for_each(|row| self.entry(row))?;
-        let program = escaped(&self.wrap(&term(statement.program), PROGRAM_WIDTH));
-        self.push(&format!("<dt>program</dt><dd><pre>{program}</pre></dd>\n"))?;
+        if let Some(program) = program {
+            let program = escaped(&self.wrap(&term(program), PROGRAM_WIDTH));
+            self.push(&format!("<dt>program</dt><dd><pre>{program}</pre></dd>\n"))?;
+        }
         let mut lines = Vec::new();
         while let Some(definition) = self.terms.next_due(self.kernel) {
             lines.push(format!("<div>{}</div>\n", self.markup(&definition.line)));
@@ -133,7 +145,6 @@ impl Report<'_> {
         if self.terms.end_section() {
             self.entry(&row("where", prose("names that are not defined here are as above")))?;
         }
-        let hash = summary.statement;
         self.push(&format!(
             "<dt>statement</dt><dd><code class=\"hash\">{hash}</code></dd>\n</dl>\n</article>\n"
         ))
@@ -169,7 +180,7 @@ impl Report<'_> {
     /// A word as plain text, with the symbols of the paper.
     fn spelled(&mut self, word: &Word) -> String {
         match word {
-            Word::Prose(text) => text.clone(),
+            Word::Prose(text) | Word::Source(text) => text.clone(),
             Word::Sign(text) => symbol(text).into(),
             Word::Term(term) => self.symbols(*term),
             Word::Start(term) => start(self.notation, self.kernel, *term),

@@ -1,10 +1,13 @@
 //! Draws measured runs against the certified bound, as SVG and as a table.
 
-use num_bigint::BigUint;
+use dlpcf_kernel::Sort;
 
 use super::escaped;
+use crate::Summary;
+use crate::data::Datum;
+use crate::notation::Notation;
 use crate::show::measure::{Point, Series};
-use crate::{Summary, notation};
+use crate::show::valuation::written;
 
 const WIDTH: f64 = 340.0;
 const HEIGHT: f64 = 230.0;
@@ -16,25 +19,30 @@ const BOTTOM: f64 = HEIGHT - 42.0;
 /// The scale is logarithmic if the last bound is this many times the middle one.
 const STEEP: f64 = 50.0;
 
+/// The characters of data in a table.
+const LONGEST_CELL: usize = 120;
+
 const LEGEND: &str = "<p class=\"legend\"><span class=\"bound\"></span> certified bound \
     <span class=\"run\"></span> measured run</p>";
 
 /// `series` is absent if no input meets the conditions.
-pub(super) fn figure(theorem: &Summary, series: Option<&[Series]>) -> String {
+pub(super) fn figure(notation: &Notation, theorem: &Summary, series: Option<&[Series]>) -> String {
     let body = match series {
         _ if theorem.promise.is_none() => {
             note("It is not first-order, so there is no run to measure.")
         }
         None => note("No input that meets its conditions was found, so nothing was run."),
         Some([]) => note("Its runs or its bound take too long to evaluate here."),
-        Some(series) if series.iter().all(|it| it.points.len() == 1) => table(theorem, series),
+        Some(series) if series.iter().all(|it| it.points.len() == 1) => {
+            table(notation, theorem, series)
+        }
         Some(series) => format!(
             "{LEGEND}<div class=\"plots\">\n{}</div>\n<details><summary>The figures</summary>{}</details>",
             String::from_iter(series.iter().map(svg)),
-            table(theorem, series)
+            table(notation, theorem, series)
         ),
     };
-    let name = escaped(&notation::program_name(&theorem.name));
+    let name = escaped(&notation.variable(Sort::Program, &theorem.name));
     format!("<figure>\n<figcaption><code>{name}</code></figcaption>\n{body}\n</figure>\n")
 }
 
@@ -42,16 +50,17 @@ fn note(text: &str) -> String {
     format!("<p class=\"note\">{text}</p>")
 }
 
-fn table(theorem: &Summary, series: &[Series]) -> String {
+fn table(notation: &Notation, theorem: &Summary, series: &[Series]) -> String {
     let measured = ["measured result", "certified result", "measured weight", "certified bound"];
-    let params = theorem.params.iter().map(|name| escaped(&notation::name(name)));
+    let params = theorem.params.iter().map(|name| escaped(&notation.variable(Sort::Index, name)));
     let titles = params.chain(measured.map(String::from));
     let mut html =
         format!("<table>\n<tr><th>{}</th></tr>\n", Vec::from_iter(titles).join("</th><th>"));
+    let cell = |value: &Datum| escaped(&written(value, LONGEST_CELL));
     for Point { inputs, low, high, bound, run, .. } in series.iter().flat_map(|it| &it.points) {
-        let range = if low == high { low.to_string() } else { format!("{low} .. {high}") };
-        let figures = [run.value.to_string(), range, run.weight.to_string(), bound.to_string()];
-        let cells: Vec<_> = inputs.iter().map(BigUint::to_string).chain(figures).collect();
+        let range = if low == high { cell(low) } else { format!("{low} .. {high}") };
+        let figures = [cell(&run.value), range, run.weight.to_string(), bound.to_string()];
+        let cells: Vec<_> = inputs.iter().map(cell).chain(figures).collect();
         html += &format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"));
     }
     html + "</table>"

@@ -9,6 +9,9 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const WINDOW = 300;
 const COLUMNS = 64;
 
+// How tightly forms hold together. The operators of a `form` lie between the first two.
+const [OPEN, APPLICATION, ATOM] = [0, 100, 101];
+
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
@@ -22,7 +25,8 @@ const hasProgram = (node) => node.size > 0;
 for (const node of data.nodes) {
   node.kids = node.kids.map((position) => data.nodes[position]);
   const own = node.type === undefined || keepsProgram(node) ? 0 : 1;
-  node.size = node.kids.reduce((size, kid) => Math.min(size + kid.size, 1e15), own);
+  // A theorem's second kid, for its `ensures`, has the same program as its first.
+  node.size = (keepsProgram(node) ? node.kids.slice(0, 1) : node.kids).reduce((size, kid) => Math.min(size + kid.size, 1e15), own);
   node.core = keepsProgram(node) ? node.kids[0].core : node;
 }
 
@@ -36,21 +40,21 @@ function kidsOf(place) {
 
 // How tightly a form holds together, and the pieces around its kids. A line may break at `null`.
 function syntax(node) {
-  const [open, application, atom] = [0, 1, 2];
+  if (node.form) return node.form;
   const kid = (position, level) => ({ position, level });
   switch (node.rule) {
     case "lam":
     case "fix":
-      return [open, `${node.rule === "lam" ? "fun" : "fix"} ${node.text} ->`, null, kid(0, open)];
+      return [OPEN, `${node.rule === "lam" ? "fun" : "fix"} ${node.text} ->`, null, kid(0, OPEN)];
     case "if":
-      return [open, "ifz ", kid(0, open), null, "then ", kid(1, open), null, "else ", kid(2, open)];
+      return [OPEN, "ifz ", kid(0, OPEN), null, "then ", kid(1, OPEN), null, "else ", kid(2, OPEN)];
     case "app":
-      return [application, kid(0, application), null, kid(1, atom)];
+      return [APPLICATION, kid(0, APPLICATION), null, kid(1, ATOM)];
     case "succ":
     case "pred":
-      return [application, `${node.rule} `, kid(0, atom)];
+      return [APPLICATION, `${node.rule} `, kid(0, ATOM)];
     default:
-      return [atom, node.text];
+      return [ATOM, node.text];
   }
 }
 
@@ -64,10 +68,15 @@ function brief(node, room, wanted = 0) {
       text += text.endsWith("…") ? "" : "…";
       break;
     }
-    const isKid = piece?.level !== undefined;
-    text += isKid ? brief(node.core.kids[piece.position], room - text.length - 1, piece.level) : (piece ?? " ");
+    const isKid = piece?.level !== undefined && piece.text === undefined;
+    text += isKid ? brief(node.core.kids[piece.position], room - text.length - 1, piece.level) : (piece?.text ?? piece ?? " ");
   }
   return level < wanted ? `(${text})` : text;
+}
+
+function isWithin(place, ancestor) {
+  while (place.depth > ancestor.depth) place = place.parent;
+  return place === ancestor;
 }
 
 // At most `budget` nodes of the program at `place`, with the width that they take on one line.
@@ -77,7 +86,7 @@ function phrase(place, chosen, budget, wanted) {
     core = kidsOf(core)[0];
     marked ||= core === chosen;
   }
-  const [level, ...pieces] = budget < 1 ? [2, "…"] : syntax(core.node);
+  const [level, ...pieces] = budget < 1 ? [ATOM, "…"] : syntax(core.node);
   // What a small kid does not need of its share goes to the larger ones.
   const shares = new Map();
   let left = budget - 1;
@@ -88,6 +97,8 @@ function phrase(place, chosen, budget, wanted) {
   const parts = pieces.map((piece) => {
     if (piece?.level === undefined) return piece;
     const kid = kidsOf(core)[piece.position];
+    // The test of a `match` is shown as the value that it is about.
+    if (piece.text) return { place: kid, marked: isWithin(chosen, kid), parts: [piece.text], width: piece.text.length };
     return phrase(kid, chosen, shares.get(kid), piece.level);
   });
   const bracketed = level < wanted;
@@ -124,7 +135,8 @@ function draw(phrase, into, cursor, indent) {
 // As much of the program around `chosen` as fits the window, with its own part marked.
 function programAround(chosen) {
   let top = chosen;
-  while (top.parent && hasProgram(top.parent.node) && top.parent.node.size <= WINDOW) top = top.parent;
+  const isPartOf = (place, parent) => hasProgram(parent.node) && (!keepsProgram(parent.node) || place === parent.kids[0]);
+  while (top.parent && isPartOf(top, top.parent) && top.parent.node.size <= WINDOW) top = top.parent;
   const block = element("pre", { id: "program" });
   if (top.parent) block.append("… ");
   draw(phrase(top, chosen, WINDOW, 0), block, { column: 0, indent: 0 }, 0);

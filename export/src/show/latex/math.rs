@@ -11,7 +11,7 @@ const KEYWORDS: [&str; 15] = [
 ];
 
 /// Each sign with its LaTeX and its width. A longer one comes before one that it starts with.
-const SIGNS: [(&str, &str, f64); 22] = [
+const SIGNS: [(&str, &str, f64); 32] = [
     ("...", "\\ldots ", 1.4),
     ("].(", "]{\\cdot}\\allowbreak(", 1.0),
     (" <= ", "\\le ", 1.4),
@@ -19,6 +19,16 @@ const SIGNS: [(&str, &str, f64); 22] = [
     (" <: ", "\\sqsubseteq ", 1.4),
     (" -o ", "\\multimap ", 1.7),
     (" -> ", ".\\,\\allowbreak ", 0.5),
+    (" >= ", "\\ge ", 1.4),
+    (" <> ", "\\ne ", 1.4),
+    (" :: ", "\\mathbin{::}", 1.1),
+    (" && ", "\\wedge ", 1.2),
+    (" || ", "\\vee ", 1.2),
+    (" | ", "\\mid ", 0.9),
+    (" * ", "\\cdot ", 0.8),
+    (" / ", "/\\allowbreak ", 0.5),
+    (" % ", "\\bmod ", 2.6),
+    (" > ", ">", 1.4),
     (" < ", "<", 1.4),
     (" = ", "=", 1.4),
     (" + ", "+", 1.3),
@@ -100,6 +110,8 @@ impl Math {
 
     /// Appends the tokens up to the end of a part.
     pub(super) fn tokens(mut self, tokens: &mut std::vec::IntoIter<Token>) -> Math {
+        let is_lambda =
+            matches!(tokens.as_slice(), [Token::Text(it), ..] if it.starts_with("fun "));
         while let Some(token) = tokens.next() {
             self = match token {
                 Token::Close => break,
@@ -108,7 +120,16 @@ impl Math {
                     let exponent = Math::default().tokens(tokens);
                     return self.raw(&format!("{{}}^{{{}}}", exponent.text), 0.8 * exponent.width);
                 }
-                Token::Text(text) => self.notation(&text),
+                Token::Text(text) if text == " -> " && !is_lambda => self.raw("\\to ", 1.6),
+                // These are words only where a space comes with them: a name has none.
+                Token::Text(text) => match text.trim_start().split_once(' ') {
+                    Some((word @ ("match" | "with" | "let" | "in" | "not"), rest)) => {
+                        let before = if text.starts_with(' ') { " " } else { "" };
+                        let key = format!("\\Key{{{word}}}");
+                        self.notation(before).raw(&key, width(word)).notation(" ").notation(rest)
+                    }
+                    _ => self.notation(&text),
+                },
             };
         }
         self
@@ -122,6 +143,11 @@ fn width(word: &str) -> f64 {
         _ => 0.55,
     };
     word.chars().map(of).sum()
+}
+
+/// Text of a source, for text mode.
+pub(super) fn source(text: &str) -> String {
+    format!("\\texttt{{{}}}", prose(text))
 }
 
 /// Any text, for text mode. What the default fonts lack is spelled as `\u{..}`.

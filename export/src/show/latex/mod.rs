@@ -7,7 +7,7 @@ use std::collections::{HashMap, VecDeque};
 
 use dlpcf_kernel::{Rule, Term};
 
-use self::math::{Math, prose};
+use self::math::{Math, prose, source};
 use self::parts::Shape;
 use super::argument::conditions;
 use super::dossier::Item;
@@ -24,6 +24,10 @@ const WIDEST_PART: usize = 64;
 /// In a tree, a wider term, scope or context gets a name, and a wider judgement two lines. In ems.
 const WIDEST: f64 = 26.0;
 const WIDEST_LINE: f64 = 42.0;
+
+/// The rules of `bussproofs`, by their numbers of premises from 1. The premises of a step with more
+/// are parts of their own, and are listed under its tree.
+const INFERENCES: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
 
 /// The columns after which a line of the source is broken, since TeX reads a line at a time.
 const SOURCE_WIDTH: usize = 100;
@@ -43,17 +47,20 @@ struct Document<'r, 'a> {
 }
 
 pub(super) fn render(report: &mut Report) -> Result<(), Error> {
-    report.items = report.dossier.reached(&report.theorems);
+    report.keep_reached();
     let (lists, due, starts, numbers, waiting) = Default::default();
     let mut document = Document { report, lists, due, starts, numbers, waiting, conditions: 0 };
     document.statements()?;
     document.cut()?;
     for at in document.report.theorems.clone() {
         let name = prose(&document.report.theorem_name(at));
-        let root = document.part_name(document.report.dossier.theorems[at].step);
-        document.push(&format!("\n\\subsection*{{The derivation of {name} is ${root}$}}\n"))?;
-        while let Some(step) = document.waiting.pop_front() {
-            document.part(step)?;
+        let titles = [format!("The derivation of {name}"), format!("That of the result of {name}")];
+        for (step, title) in document.report.dossier.theorems[at].roots().into_iter().zip(titles) {
+            let root = document.part_name(step);
+            document.push(&format!("\n\\subsection*{{{title} is ${root}$}}\n"))?;
+            while let Some(step) = document.waiting.pop_front() {
+                document.part(step)?;
+            }
         }
     }
     document.lemmas()?;
@@ -77,6 +84,7 @@ impl Document<'_, '_> {
         let (title, hash) = (prose(&self.report.title), self.report.hash);
         self.report.push(PREAMBLE)?;
         self.push(&format!("\\section*{{{title}}}\n\\Row{{certificate}} \\texttt{{{hash}}}\n"))?;
+        self.report.declarations().iter().try_for_each(|row| self.row(row))?;
         for at in self.report.theorems.clone() {
             let (statement, summary) = (self.report.statement(at), &self.report.summaries[at]);
             let (name, sentence) =
@@ -85,10 +93,21 @@ impl Document<'_, '_> {
             statement.rows.iter().try_for_each(|row| self.row(row))?;
             self.row(&row(
                 "program",
-                words::sign(self.report.theorem_name(at)).sign(" = ").term(statement.program),
+                words::sign(self.report.theorem_name(at)).sign(" = ").term(self.report.program(at)),
             ))?;
             self.definitions()?;
             self.push(&format!("\\Row{{statement}} \\texttt{{{}}}\n", summary.statement))?;
+        }
+        for proposition in self.report.propositions {
+            let statement = self.report.proposition(proposition);
+            let name = prose(&lemma_name(self.report.kernel, proposition.lemma));
+            let sentence = self.line(&statement.sentence);
+            self.push(&format!(
+                "\n\\subsection*{{Proposition {name}}}\n{sentence}\\par\\smallskip\n"
+            ))?;
+            statement.rows.iter().try_for_each(|row| self.row(row))?;
+            self.definitions()?;
+            self.push(&format!("\\Row{{statement}} \\texttt{{{}}}\n", proposition.statement))?;
         }
         self.report.terms.narrow(WIDEST_PART);
         self.push("\\par\\footnotesize\n")
@@ -100,12 +119,19 @@ impl Document<'_, '_> {
         let trial = Terms::new(self.report.notation, WIDEST_PART, WIDEST_PART);
         let kept = std::mem::replace(&mut self.report.terms, trial);
         let mut shapes: Vec<_> = dossier.steps.iter().map(|_| Shape::default()).collect();
+        let theorems = self.report.theorems.iter();
+        let mut roots = Vec::from_iter(theorems.flat_map(|&at| dossier.theorems[at].roots()));
         for item in self.report.items.clone() {
             let Item::Step(at) = item else { continue };
             let (step, (math, lines)) = (&dossier.steps[at], self.judgement(at));
             self.report.charge(self.due.drain(..).map(|text| text.len()).sum())?;
+            let mut premises = step.premises.clone();
+            if premises.len() > INFERENCES.len() {
+                roots.extend(&premises);
+                premises.truncate(INFERENCES.len());
+            }
             shapes[at] = Shape {
-                premises: step.premises.clone(),
+                premises,
                 // The names may get longer numbers the second time.
                 width: math.width + 1.0,
                 height: 0.7 + 1.3 * lines,
@@ -113,8 +139,7 @@ impl Document<'_, '_> {
             };
         }
         (self.report.terms, self.lists) = (kept, HashMap::new());
-        let roots = self.report.theorems.iter().map(|&at| dossier.theorems[at].step);
-        self.starts = parts::cut(&shapes, &Vec::from_iter(roots));
+        self.starts = parts::cut(&shapes, &roots);
         self.report.refuel();
         Ok(())
     }
@@ -142,7 +167,15 @@ impl Document<'_, '_> {
     /// Writes the tree of a step, and adds its side conditions to `rows`.
     fn tree(&mut self, at: usize, rows: &mut Vec<Row>) -> Result<(), Error> {
         let step = &self.report.dossier.steps[at];
-        for &premise in &step.premises {
+        let mut premises = &step.premises[..];
+        if premises.len() > INFERENCES.len() {
+            let names = Vec::from_iter(premises.iter().map(|&premise| self.part_name(premise)));
+            let row = format!("{}\\ \\cdots\\ {}", names[0], names[names.len() - 1]);
+            self.push(&format!("\\AxiomC{{${row}$}}\n"))?;
+            self.due.push(format!("${row}$ are ${}$", names.join("$, $")));
+            premises = &[];
+        }
+        for &premise in premises {
             if self.starts[premise] {
                 let name = self.part_name(premise);
                 self.push(&format!("\\AxiomC{{${name}$}}\n"))?;
@@ -170,12 +203,8 @@ impl Document<'_, '_> {
             let line = Line::default().joined(lines, &Word::Prose(";  ".into()));
             rows.push(row(format!("({})", self.conditions), line));
         }
-        let (axiom, inference) = match step.premises.len() {
-            0 => ("\\AxiomC{}", "Unary"),
-            1 => ("", "Unary"),
-            2 => ("", "Binary"),
-            _ => ("", "Trinary"),
-        };
+        let axiom = if step.premises.is_empty() { "\\AxiomC{}" } else { "" };
+        let inference = INFERENCES[premises.len().saturating_sub(1)];
         let judgement = self.judgement(at).0.text;
         self.push(&format!("{axiom}\\Rule{{{label}}}\\{inference}InfC{{${judgement}$}}\n"))
     }
@@ -255,9 +284,11 @@ impl Document<'_, '_> {
     }
 
     fn line(&mut self, line: &Line) -> String {
-        let is_text = |word: &Word| matches!(word, Word::Prose(_) | Word::Lemma(_));
+        let is_text =
+            |word: &Word| matches!(word, Word::Prose(_) | Word::Source(_) | Word::Lemma(_));
         let runs = line.0.chunk_by(|a, b| !is_text(a) && !is_text(b)).map(|run| match run {
             [Word::Prose(text)] => prose(text).replace("  ", "\\quad "),
+            [Word::Source(text)] => source(text),
             [Word::Lemma(id)] => {
                 format!("\\textit{{{}}}", prose(&lemma_name(self.report.kernel, *id)))
             }
@@ -276,7 +307,9 @@ impl Document<'_, '_> {
                     words = rest;
                     math.then(&self.turnstile(*weight))
                 }
-                (Word::Sign(text) | Word::Prose(text), _) => math.notation(text),
+                (Word::Sign(text) | Word::Source(text) | Word::Prose(text), _) => {
+                    math.notation(text)
+                }
                 (Word::Term(term) | Word::Start(term), _) => {
                     math.tokens(&mut terms.tokens(kernel, *term).into_iter())
                 }

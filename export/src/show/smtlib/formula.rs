@@ -1,6 +1,6 @@
 //! Formulas as text, and the meaning of the operations that SMT-LIB has itself.
 
-use dlpcf_kernel::{Kernel, Op, Sort, Term};
+use dlpcf_kernel::{Access, Kernel, Op, Role, Sort, Term};
 
 use crate::Error;
 use crate::notation::variable_name;
@@ -18,11 +18,6 @@ pub(super) struct Value {
 }
 
 impl Value {
-    /// The number, or -1 if there is none.
-    pub(super) fn lifted(&self) -> String {
-        choice(&self.defined, &self.number, "(- 1)")
-    }
-
     /// Both are undefined, or they are equal.
     pub(super) fn alike(&self, other: &Value) -> String {
         let together = match (&*self.defined, &*other.defined) {
@@ -78,6 +73,20 @@ pub(super) fn symbol(prefix: &str, name: &str) -> String {
     format!("{prefix}.{}", name.replace('\'', "!"))
 }
 
+/// The function for an operation on data. No name has a `/`, so no two get the same.
+pub(super) fn access(Access(coding, role): &Access) -> String {
+    let constructors = coding.constructors();
+    let owner = match coding.name() {
+        "tuple" => &constructors[0].1.to_string(),
+        name => name,
+    };
+    match *role {
+        Role::Make(at) => symbol("make", &format!("{owner}/{}", constructors[at].0)),
+        Role::Field(at, k) => symbol("field", &format!("{owner}/{}/{}", constructors[at].0, k + 1)),
+        Role::Tag => symbol("tag", owner),
+    }
+}
+
 pub(super) fn variable(kernel: &Kernel, variable: Term) -> String {
     symbol("v", variable_name(kernel, variable))
 }
@@ -93,6 +102,13 @@ pub(super) fn fresh(kernel: &mut Kernel, count: &mut usize, taken: &[Term]) -> R
     }
 }
 
+/// The value of an `if` with these parts, where `test` compares the first two.
+pub(super) fn selected(test: &str, parts: &[Value]) -> Value {
+    let (yes, no) = (&parts[2], &parts[3]);
+    let defined = and([all_defined(&parts[..2]), choice(test, &yes.defined, &no.defined)]);
+    Value { number: choice(test, &yes.number, &no.number), defined }
+}
+
 /// The value of a form that needs no recursion, given those of its parts.
 pub(super) fn arithmetic(op: &Op, parts: &[Value]) -> Option<Value> {
     let head = match (op, parts) {
@@ -104,11 +120,7 @@ pub(super) fn arithmetic(op: &Op, parts: &[Value]) -> Option<Value> {
         (Op::Mod, _) => "remainder",
         (Op::Min, _) => "least",
         (Op::Max, _) => "greatest",
-        (Op::If, [left, right, yes, no]) => {
-            let test = format!("(<= {} {})", left.number, right.number);
-            let defined = and([all_defined(&parts[..2]), choice(&test, &yes.defined, &no.defined)]);
-            return Some(Value { number: choice(&test, &yes.number, &no.number), defined });
-        }
+        (Op::If, _) => return Some(selected(&apply("<=", numbers(&parts[..2])), parts)),
         _ => return None,
     };
     Some(Value { number: apply(head, numbers(parts)), defined: all_defined(parts) })

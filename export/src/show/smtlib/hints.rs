@@ -114,6 +114,8 @@ impl Query<'_, '_> {
             Inference::Divide(index, _) => (std::slice::from_ref(index), "divide".into()),
             Inference::Summand(sum, ..) => (std::slice::from_ref(sum), "summand".into()),
             Inference::Termwise(_, count, ..) => (std::slice::from_ref(count), "termwise".into()),
+            Inference::Parts(first, second) => (&[*first, *second][..], "parts".into()),
+            Inference::Whole(index, _) => (std::slice::from_ref(index), "whole".into()),
             _ => return Err(unknown_form()),
         };
         let (defined, outer) = (self.all_here(defined)?, self.renaming.len());

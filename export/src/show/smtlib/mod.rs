@@ -12,7 +12,7 @@ mod recursive;
 
 use std::collections::HashSet;
 
-use dlpcf_kernel::{Kernel, Sort, Symbol, Term};
+use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
 
 use self::query::Query;
 use self::recursive::Functions;
@@ -25,6 +25,7 @@ use crate::Error;
 use crate::notation::Notation;
 
 const PREAMBLE: &str = include_str!("preamble.smt2");
+const PAIRS: &str = include_str!("pairs.smt2");
 
 /// What the queries share.
 struct Script<'a> {
@@ -33,7 +34,8 @@ struct Script<'a> {
     dossier: &'a Dossier,
     /// The symbols that an earlier query shows to be defined everywhere.
     total: HashSet<Symbol>,
-    declared: HashSet<Symbol>,
+    /// The calls and the operations on data that have a function.
+    declared: HashSet<Op>,
     functions: Functions,
     /// Declarations that must come before the current query.
     globals: String,
@@ -42,6 +44,9 @@ struct Script<'a> {
 pub(super) fn render(report: &mut Report) -> Result<(), Error> {
     let title: String = report.title.chars().flat_map(char::escape_default).collect();
     report.push(&format!("; {title}\n; certificate {}\n{PREAMBLE}", report.hash))?;
+    if report.notation.has_data() {
+        report.push(PAIRS)?;
+    }
     report.refuel();
     let (dossier, mut room) = (report.dossier, report.room);
     let (total, declared, functions, globals) = Default::default();

@@ -11,8 +11,8 @@ use num_bigint::BigUint;
 
 use super::Script;
 use super::formula::{
-    LONGEST, TRUE, Value, all_defined, and, apply, arithmetic, compare, fresh, implies, numbers,
-    symbol, variable,
+    LONGEST, TRUE, Value, access, all_defined, and, apply, arithmetic, compare, fresh, implies,
+    numbers, symbol, variable,
 };
 use crate::Error;
 use crate::show::terms::start;
@@ -176,9 +176,20 @@ impl<'s, 'a> Query<'s, 'a> {
             Op::Sum | Op::Forest => return self.binder(index, defined),
             Op::Pow => "power".into(),
             Op::Log2 => "logarithm".into(),
+            Op::Pair => "pair".into(),
+            Op::Fst => "fst".into(),
+            Op::Snd => "snd".into(),
+            Op::Data(ref operation) => {
+                let head = access(operation);
+                if self.script.declared.insert(op.clone()) {
+                    let sorts = vec!["Int"; parts.len()].join(" ");
+                    self.script.globals += &format!("(declare-fun {head} ({sorts}) Int)\n");
+                }
+                head
+            }
             Op::Call(called) => {
                 let [head, test] = ["f", "d"].map(|it| symbol(it, self.script.kernel.name(called)));
-                if self.script.declared.insert(called) {
+                if self.script.declared.insert(op.clone()) {
                     let sorts = vec!["Int"; parts.len()].join(" ");
                     self.script.globals += &format!(
                         "(declare-fun {head} ({sorts}) Int) (declare-fun {test} ({sorts}) Bool)\n"
