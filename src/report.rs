@@ -84,13 +84,7 @@ fn proposition_json(proposition: &Proposition) -> Value {
 
 /// Each declared type, as a source writes it.
 fn declarations(certificate: &Certificate) -> Vec<String> {
-    let keywords = || std::iter::once("type").chain(std::iter::repeat("and"));
-    let members = certificate.types().groups().iter().flat_map(|group| keywords().zip(group));
-    members
-        .map(|(keyword, declaration)| {
-            format!("{keyword} {}", certificate.notation().declaration(declaration))
-        })
-        .collect()
+    certificate.notation().declarations(certificate.types())
 }
 
 pub fn strings(items: &[impl Display]) -> Value {
