@@ -17,6 +17,7 @@ use crate::syntax::{
 };
 
 /// A source file with its imports, parsed and well typed.
+// Every `TypeId` that it gives out is erased: it has `Nat` for all data.
 pub struct Source {
     program: Program,
     typing: Typing,
@@ -181,7 +182,7 @@ impl Source {
         if let Type::Arrow(from, to) = self.ty(id) { Some([from, to]) } else { None }
     }
 
-    /// Like every type that is given out here, it has `Nat` for all data.
+    #[cfg(test)]
     pub(crate) fn def_type(&self, def: DefId) -> TypeId {
         self.types().erased(self.typing.schemes[def.position()].ty)
     }

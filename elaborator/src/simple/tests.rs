@@ -25,12 +25,7 @@ const VARIED: &str = "
 fn definitions_get_their_most_general_types() {
     let source = parse(VARIED);
     let lines = source.definitions().map(|(def, definition)| {
-        format!(
-            "{}: {}, {:?}\n",
-            definition.name,
-            source.show_type(source.def_type(def)),
-            source.arity(def)
-        )
+        format!("{}: {}, {:?}\n", definition.name, source.show_def_type(def), source.arity(def))
     });
     assert_snapshot!(lines.collect::<String>(), @r"
     id: 'a -> 'a, Some(1)
@@ -44,6 +39,72 @@ fn definitions_get_their_most_general_types() {
     use: Nat, Some(0)
     local: 'a -> Nat -> 'a, Some(2)
     ");
+}
+
+const WITH_DATA: &str = "
+    type ('k, 'v) table = Empty | Entry of 'k * 'v * ('k, 'v) table
+    let rec append xs ys = match xs with [] -> ys | x :: rest -> x :: append rest ys
+    let rec map f = function [] -> [] | x :: rest -> f x :: map f rest
+    let both xs = append [xs] [], append xs [true]
+    let firsts = map fst
+    let rec find key = function Empty -> None | Entry (k, v, _) when k = key -> Some v | Entry (_, _, t) -> find key t
+    let choose b f = match b, 0 with true, _ -> f | _ -> match f with g -> fun x -> g (g x)
+    let same (x : 'a) (y : 'a) (z : _) = [(x, z), y]
+    let rec evens = function [] -> [] | x :: r -> x :: odds r and odds = function [] -> [] | _ :: r -> evens r
+";
+
+#[test]
+fn data_has_types_and_signatures_in_the_notation_of_sources() {
+    let source = parse(WITH_DATA);
+    let lines = source.definitions().map(|(def, definition)| {
+        let signature = source.signature(def);
+        assert_eq!(signature.as_ref().map(|it| it.arguments.len()), source.arity(def));
+        let signature = signature.map_or("none".into(), |it| it.to_string());
+        let (ty, erased) = (source.show_def_type(def), source.show_type(source.def_type(def)));
+        format!("{}: {ty}\n  signature {signature}\n  erased {erased}\n", definition.name)
+    });
+    assert_snapshot!(lines.collect::<String>());
+}
+
+#[test]
+fn errors_on_data_name_both_types_as_sources_write_them() {
+    let texts = [
+        "let f x = x + [x]",
+        "let f = [1; true]",
+        "let f n = if n + 1 then 1 else 2",
+        "let f n = ifz n = 0 then 1 else 2",
+        "let f b = b && 1",
+        "let f xs = xs = []",
+        "let f = (1 < 2) = true",
+        "let f = fst (1, 2, 3)",
+        "let f xs = xs :: xs",
+        "let f x = [x] 1",
+        "let f (x : (nat * bool) list) : nat option = x",
+        "let f (x : 'a) (y : 'a) = if x then y + 1 else 0",
+        "let f = function [] -> 0 | Some _ -> 1",
+        "let f = function (x, true) | (0, x) -> 0",
+        "let f = function n when n + 1 -> 0 | _ -> 1",
+        "let f = let none = [] in 1 :: none, true :: none",
+        "type t = A\nlet a = A\ntype t = B\nlet f = [a; B]",
+        "let f = [fun x -> x + 1]",
+        "let f g = g 1, g",
+        "let f (g, x) = g x",
+        "let pair x = x, x\nlet f = pair pair",
+        "let first (x, _) = x\nlet use g = g (0, 0) 1\nlet f = use first",
+        "let f (g : 'a) (gs : 'a list) = g 1",
+        "let f g = let y = g 1 in ([] : 'a list), (g : 'a)",
+        "let f g xs = g (1 :: xs)\nclaim f g xs",
+    ];
+    assert_snapshot!(rejections(&texts));
+}
+
+fn rejections(texts: &[&str]) -> String {
+    let messages = texts.iter().map(|text| {
+        let error = Source::parse("test.pcf", text).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Rejected);
+        error.to_string()
+    });
+    messages.collect::<Vec<_>>().join("\n")
 }
 
 /// Checks the recorded types against the typing rules, and returns that of `id`.
@@ -80,9 +141,10 @@ fn recheck(source: &Source, id: TermId) -> TypeId {
 
 #[test]
 fn every_node_has_a_type_that_fits_its_rule() {
-    let source = parse(VARIED);
-    for (def, definition) in source.definitions() {
-        assert_eq!(recheck(&source, definition.term), source.def_type(def));
+    for source in [VARIED, WITH_DATA].map(parse) {
+        for (def, definition) in source.definitions() {
+            assert_eq!(recheck(&source, definition.term), source.def_type(def));
+        }
     }
 }
 
@@ -109,12 +171,7 @@ fn type_errors_name_both_types() {
         "let twice f x = f (f x)\nclaim twice f x",
         "let k x y = x\nclaim k x returns x",
     ];
-    let messages = texts.map(|text| {
-        let error = Source::parse("test.pcf", text).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Rejected);
-        error.to_string()
-    });
-    assert_snapshot!(messages.join("\n"));
+    assert_snapshot!(rejections(&texts));
 }
 
 /// `count` definitions after `first`, each of which uses the one before it twice.
@@ -135,6 +192,7 @@ fn exponential_types_reach_a_limit() {
     for text in [
         doubling("let f0 x = fun k -> k x x", 40),
         doubling("let f0 x = fun k -> k x", 40),
+        doubling("let f0 x = x, x", 40),
         identities,
     ] {
         let error = Source::parse("test.pcf", &text).unwrap_err();

@@ -9,7 +9,7 @@ use super::limits::{MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_IMPORTS};
 use super::{Callee, Comparison, Condition, Index, IndexId, Returns, Term, TermId};
 use crate::{Error, ErrorKind, Source};
 
-fn parse(text: &str) -> Result<Source, Error> {
+pub(super) fn parse(text: &str) -> Result<Source, Error> {
     Source::parse("test.pcf", text)
 }
 
@@ -50,7 +50,7 @@ fn show(source: &Source, id: TermId) -> String {
 }
 
 /// The term of `f`.
-fn term(text: &str) -> String {
+pub(super) fn term(text: &str) -> String {
     let source = parse(text).unwrap();
     show(&source, source.definition(source.lookup("f").unwrap()).term)
 }
@@ -274,7 +274,7 @@ fn every_prefix_of_a_source_is_accepted_or_rejected_at_a_place() {
 }
 
 /// Loads the first of `files` from a new folder.
-fn load(files: &[(&str, &[u8])]) -> Result<Source, (ErrorKind, String)> {
+pub(super) fn load(files: &[(&str, &[u8])]) -> Result<Source, (ErrorKind, String)> {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("lib")).unwrap();
     for (name, bytes) in files {
@@ -338,7 +338,7 @@ fn nested(n: usize) -> Vec<String> {
     ]
 }
 
-fn assert_limit(text: &str, cause: &str) {
+pub(super) fn assert_limit(text: &str, cause: &str) {
     let error = parse(text).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.message().contains(cause), "{error}");
     assert!(error.location().is_some() && error.to_string().len() < 500, "{error}");

@@ -7,6 +7,8 @@ mod decision;
 mod missed;
 mod mutual;
 mod paths;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{HashMap, HashSet};
 

@@ -2,6 +2,8 @@
 
 mod patterns;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::collections::VecDeque;

@@ -29,13 +29,20 @@ impl Naming {
         var
     }
 
-    /// A variable for the value that these patterns are matched against.
-    pub(super) fn subject(&mut self, trees: &mut Trees, patterns: &[PatternId]) -> VarId {
-        // The variable of `(x : nat)` or of `p as x` is compiled away, so its name is free.
-        if let [only] = patterns
-            && let Pattern::Var(var) | Pattern::As(_, var) = *unannotated(trees, *only)
-        {
-            let name = trees.var_name(var).to_owned();
+    /// A variable for the value that these patterns are matched against. `is_outer` tells the
+    /// names that the other cases may use.
+    pub(super) fn subject(
+        &mut self,
+        trees: &mut Trees,
+        patterns: &[PatternId],
+        is_outer: impl Fn(&str) -> bool,
+    ) -> VarId {
+        // The variable of `(x : nat)` or of `p as x` is compiled away, and can pass its name on.
+        let mut own = patterns.iter().filter_map(|&pattern| match *unannotated(trees, pattern) {
+            Pattern::Var(var) | Pattern::As(_, var) => Some(trees.var_name(var)),
+            _ => None,
+        });
+        if let Some(name) = own.find(|name| !is_outer(name)).map(str::to_owned) {
             return trees.new_var(&name);
         }
         let wish = patterns.iter().find_map(|&pattern| wish(trees, pattern));

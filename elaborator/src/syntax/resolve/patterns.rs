@@ -55,7 +55,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         resolve: impl FnOnce(&mut Self, &mut Binders<'a>) -> Result<PatternId, Fault>,
     ) -> Result<Parameter, Fault> {
         let pattern = self.in_scope(resolve)?;
-        Ok((self.naming.subject(self.trees, &[pattern]), Some(pattern)))
+        Ok((self.naming.subject(self.trees, &[pattern], |_| false), Some(pattern)))
     }
 
     /// Resolves one whole pattern, and brings its variables into scope.
@@ -89,7 +89,8 @@ impl<'r, 'a> Resolver<'r, 'a> {
     pub(super) fn by_cases(&mut self, arms: &[Arm], span: Span) -> Result<TreeId, Fault> {
         let cases = self.cases(arms)?;
         let patterns: Vec<_> = cases.iter().map(|case| case.pattern).collect();
-        let var = self.naming.subject(self.trees, &patterns);
+        let is_outer = |name: &str| self.locals.get(name).is_some();
+        let var = self.naming.subject(self.trees, &patterns, is_outer);
         let body = self.match_on(var, cases, span)?;
         self.trees.add(Tree::Lam(var, body), span)
     }
