@@ -26,6 +26,8 @@ pub(super) const MAX_GROUP: usize = 1_000;
 pub(super) const MAX_DECISION_WORK: usize = 10_000_000;
 /// Nodes that those trees add to the terms, with shared parts counted at each use.
 pub(super) const MAX_ADDED_NODES: usize = 1_000_000;
+/// Nodes that they add to one `let` item. Certifying that many takes seconds.
+pub(super) const MAX_ADDED_TO_ITEM: usize = 100_000;
 /// Warnings that are kept. Finding the line of each takes a pass over its file.
 pub(super) const MAX_WARNINGS: usize = 100;
 

@@ -17,7 +17,7 @@ use dlpcf_kernel::{Access, Op, Relation, Role};
 
 use self::decision::{Decision, DecisionId, Decisions};
 use self::paths::Path;
-use super::limits::{MAX_ADDED_NODES, MAX_WARNINGS};
+use super::limits::{MAX_ADDED_NODES, MAX_ADDED_TO_ITEM, MAX_WARNINGS};
 use super::program::Heading;
 use super::term::Terms;
 use super::tree::Trees;
@@ -56,12 +56,19 @@ pub(crate) fn lower(program: &mut Program) -> Result<Lowered, Fault> {
         aliases: HashMap::new(),
         warned: HashSet::new(),
         nodes: 0,
+        item_limit: 0,
         decision_work: 0,
         nesting_work: 0,
     };
+    // The trees of an item are numbered in a row, and that of its last member comes last.
+    let mut first = 0;
     for group in &program.groups {
+        let end = group[group.len() - 1].1.position() + 1;
+        lowering.item_limit = lowering.nodes + (end - first) + MAX_ADDED_TO_ITEM;
         lowering.group(program, group)?;
+        first = end;
     }
+    lowering.item_limit = usize::MAX;
     for (derivation, steps) in program.derivations.iter_mut().zip(&program.steps) {
         derivation.terms =
             steps.iter().map(|&step| lowering.term(step)).collect::<Result<_, _>>()?;
@@ -85,6 +92,8 @@ struct Lowering<'l> {
     warned: HashSet<Span>,
     /// In all terms so far, counted as trees, since later stages walk them as trees.
     nodes: usize,
+    /// How high `nodes` may go within the current item.
+    item_limit: usize,
     decision_work: usize,
     nesting_work: usize,
 }
@@ -263,14 +272,17 @@ impl Lowering<'_> {
 
     fn count(&mut self, nodes: usize, span: Span) -> Result<(), Fault> {
         self.nodes += nodes;
-        if self.nodes > self.trees.node_count() + MAX_ADDED_NODES {
-            let message = format!(
-                "as a tree of tests, the cases here pass the limit of {MAX_ADDED_NODES} added nodes; \
-                 move some of them into a function of their own"
-            );
-            return Err(Fault::limit(span, message));
-        }
-        Ok(())
+        let message = if self.nodes > self.item_limit {
+            format!(
+                "as a tree of tests, the cases here pass the limit of {MAX_ADDED_TO_ITEM} added nodes; \
+                 move some of them into a definition of their own"
+            )
+        } else if self.nodes > self.trees.node_count() + MAX_ADDED_NODES {
+            format!("the cases of the source pass the limit of {MAX_ADDED_NODES} added nodes here")
+        } else {
+            return Ok(());
+        };
+        Err(Fault::limit(span, message))
     }
 }
 

@@ -97,9 +97,10 @@ fn a_missed_case_is_shown_by_an_example() {
         "let f x = match x with _ -> 0 | y -> (match y with 0 -> 1)",
     ];
     assert_snapshot!(texts.map(|text| parse(text).unwrap_err().to_string()).join("\n"));
-    let long = format!("let f = function {}_ -> 0", "0 :: ".repeat(500));
-    let shorter = (0..500).fold(long, |text, n| text + &format!(" | [{}] -> 0", "_;".repeat(n)));
-    assert!(parse(&shorter).unwrap_err().message().len() < 300);
+    let long = format!("let f = function {}_ -> 0", "_ :: ".repeat(200));
+    let ended = (0..199).fold(long, |text, n| text + &format!(" | [{}] -> 0", "_;".repeat(n)));
+    let message = parse(&ended).unwrap_err().message().to_owned();
+    assert!(message.len() < 300 && message.ends_with("...`"), "{message}");
 }
 
 #[test]
@@ -149,8 +150,11 @@ fn exponential_trees_reach_a_limit() {
     // The last case stands at two leaves: once with the same variables, and once with others.
     for level in ["match x with (0, 0) -> 0 | _ -> ", "match x with (0, y) | (y, _) -> "] {
         assert_eq!(parse(&format!("let f x = {}0", level.repeat(8))).err(), None);
-        assert_limit(&format!("let f x = {}0", level.repeat(40)), "1000000 added nodes");
+        assert_limit(&format!("let f x = {}0", level.repeat(40)), "100000 added nodes");
     }
+    let item = format!("let f x = {}0\n", "match x with (0, 0) -> 0 | _ -> ".repeat(12));
+    assert_eq!(parse(&item.repeat(10)).err(), None);
+    assert_limit(&item.repeat(30), "1000000 added nodes");
 }
 
 /// A value of `type t = A | B | C of nat * t`: the numbers of its `C`s, and whether `A` ends it.

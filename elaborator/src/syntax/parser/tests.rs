@@ -208,13 +208,14 @@ fn long_runs_and_deep_brackets_meet_the_limit_on_depth() {
             format!("let f = {}1{}", "1*(".repeat(n), ")".repeat(n)),
             format!("let f x = {}1", "match x with _ -> ".repeat(n)),
             format!("let f {}x{} = 1", "(".repeat(n), ")".repeat(n)),
-            format!("let f = function {}_ -> 1 | _ -> 0", "_::".repeat(n)),
         ]
     };
-    for text in forms(1_000) {
+    // Each test of a list pattern has the whole path to its cell, so the term grows quadratically.
+    let pattern = |n| format!("let f = function {}_ -> 1 | _ -> 0", "_::".repeat(n));
+    for text in forms(1_000).into_iter().chain([pattern(400)]) {
         assert_eq!(parse(&text).err(), None);
     }
-    for text in forms(30_000) {
+    for text in forms(30_000).into_iter().chain([pattern(30_000)]) {
         assert_limit(&text, "20000 levels");
     }
 }
