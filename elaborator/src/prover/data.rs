@@ -292,6 +292,8 @@ impl Prover {
             .given([outcome(general.is_zero(), is_false)])
             .shows([outcome(general.test, holds)])
             .once(Prover::auto);
-        self.cite_by(lemma, &operands[..count], Prover::directly).map(drop)
+        self.cite_by(lemma, &operands[..count], Prover::directly)?;
+        // At a numeral the lemma gives `1 + 1 <= x`, where the test is spelt `2 <= x`.
+        self.have(outcome(branching.test, holds), Prover::directly).map(drop)
     }
 }
