@@ -145,8 +145,9 @@ pub(crate) fn check_keeping(
         options.limits.memory -= copy.len() as u64;
     }
     with_stack(options.limits, options.max_nesting.min(text.len()), || {
-        let (kernel, stated, notation, mut budget, hash) = read(&text, options, keep)?;
+        let (kernel, stated, mut notation, mut budget, hash) = read(&text, options, keep)?;
         let Stated { types, signatures, propositions } = stated;
+        notation.learn(&kernel, &types, &signatures);
         let mut summariser = Summariser::new(&kernel, &types, &notation, &mut budget)?;
         let theorems = kernel.theorems().iter().zip(signatures);
         let theorems = theorems.map(|(theorem, signature)| summariser.theorem(theorem, signature));

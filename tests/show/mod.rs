@@ -1,5 +1,6 @@
 //! `dlpcf show`, in each of its formats.
 
+mod data;
 mod names;
 mod outside;
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::data::{COMPUTED, LISTS, wide};
 use super::{AWKWARD, HOSTILE, certificates, tower, valid_cases};
 use crate::{Folder, doubling};
 
@@ -42,8 +43,10 @@ impl Folder {
                  (theorem {name} {name} _)"
             ),
         );
-        let made = [HOSTILE, "huge.cert", "tower.cert", "long.cert"].map(PathBuf::from);
-        made.into_iter().chain(certificates("export/tests/data")).collect()
+        self.seal("wide.cert", &wide(50));
+        self.seal("computed.cert", COMPUTED);
+        let made = [HOSTILE, "huge.cert", "tower.cert", "long.cert", "wide.cert", "computed.cert"];
+        made.into_iter().map(PathBuf::from).chain(certificates("export/tests/data")).collect()
     }
 }
 
@@ -109,6 +112,19 @@ fn z3_finds_the_help_consistent_and_needed() {
     assert_eq!(without(Path::new("sample.cert"), &["; given"])["theorem loose goals 1-2"], "sat");
 }
 
+/// Were the functions on cells wrong in a way that made every `compute` succeed, this would fail.
+#[test]
+#[ignore = "needs z3"]
+fn z3_redoes_a_computation_on_data() {
+    let folder = Folder::new();
+    folder.seal("computed.cert", COMPUTED);
+    let script = folder.show("computed.cert", "--format smtlib");
+    assert_eq!(folder.z3(&script)["lemma summed goals 1-2"], "unsat");
+    assert!(script.contains("(digits 820)"));
+    let wrong = script.replace("(digits 820)", "(digits 821)");
+    assert_eq!(folder.z3(&wrong)["lemma summed goals 1-2"], "sat");
+}
+
 #[test]
 #[ignore = "needs pdflatex and bussproofs"]
 fn pdflatex_fits_every_part_on_its_page() {
@@ -129,7 +145,9 @@ fn chromium_works_the_page() {
     folder.seal(HOSTILE, AWKWARD);
     folder.write("huge.cert", &doubling(100));
     folder.seal("tower.cert", &tower(10_000));
+    folder.write("lists.cert", LISTS);
     let pages = [
+        ("lists.cert", "lists"),
         ("sample.cert", "sample"),
         (HOSTILE, "hostile"),
         ("huge.cert", "huge"),
@@ -140,6 +158,11 @@ fn chromium_works_the_page() {
     }
     for (file, number) in certificates("certificates").into_iter().zip(0..) {
         folder.write(&format!("example-{number}.html"), &folder.show(file, "--format html"));
+    }
+    #[cfg(feature = "elaborator")]
+    {
+        assert_eq!(folder.pipe(include_str!("data.pcf"), "certify - -o data.cert").code, 0);
+        folder.write("cases.html", &folder.show("data.cert", "--format html --theorem plant"));
     }
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/show/page.cjs");
     assert_eq!(folder.outside("node", &[script]), "the pages work\n");

@@ -59,6 +59,22 @@ const checks = {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 380);
   },
 
+  async lists(page) {
+    await find(page, "node");
+    assert.equal(await page.innerText("#program mark"), "Node (Leaf, v, Leaf)");
+    await find(page, "cons");
+    assert.equal(await page.innerText("#program"), "fun h -> fun t -> h :: t");
+    await page.click("article a:text-is('proof')");
+    await page.waitForSelector("#detail h3:has-text('lemma length_cons')");
+  },
+
+  async cases(page) {
+    await page.click("#open-all");
+    await page.locator("[role=treeitem]:has(.rule.if)").first().click();
+    const program = (await page.innerText("#program mark")).replace(/\s+/g, " ");
+    assert.match(program, /^match (\w+) with \| Leaf -> Node \(Leaf, key, Leaf\) \| Node _ -> if key < Node\.2 \1 then/);
+  },
+
   async hostile(page) {
     assert.match(await page.innerText("h1"), /^<img_src=x_onerror=alert\(1\)>"&/);
     assert.equal(await page.locator("img").count(), 0);

@@ -5,6 +5,7 @@
 //! or a field of one, which has no weight however often it is read.
 
 use std::collections::HashMap;
+use std::iter::once;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use dlpcf_kernel::{Access, DataType, Kernel, Op, Relation, Role, Sort, Term};
 
 use super::patterns::{Header, MOST_FIELDS};
 use super::printer::{Level, Piece, Printer, Token, word};
+use super::truths::zero_test;
 use super::vocabulary::{Kind, kind, operation};
 
 /// A `_` stands for no more leaves than this, so that a short text cannot hide much work.
@@ -58,9 +60,30 @@ pub(super) struct Case {
     level: Level,
 }
 
+/// A body, with the constructors that reach it.
+type Leaf = (Vec<Range<usize>>, Term);
+
+fn matching(coding: &Arc<DataType>, value: Term, leaves: Vec<Leaf>) -> Vec<Piece> {
+    let mut pieces = vec![word("match "), Piece::Term(value, Level::Or)];
+    let last = leaves.len() - 1;
+    for (at, (ranges, body)) in leaves.into_iter().enumerate() {
+        let level = if at == last { Level::Cases } else { Level::Open };
+        let case = Case { coding: coding.clone(), value, ranges, body, level };
+        pieces.extend([word(if at == 0 { " with " } else { " | " }), Piece::Case(case)]);
+    }
+    pieces
+}
+
 impl Printer<'_> {
-    /// `match value with ..`, if `term` is a test of a tag.
+    /// `match value with ..`, if `term` is a test of a tag, or an index that tests a truth value.
     pub(super) fn cases(&mut self, term: Term) -> Option<Vec<Piece>> {
+        if let Some([value, no, yes]) = zero_test(self.kernel, term)
+            && self.tests_truth(term, value)
+        {
+            let leaves =
+                [(0, no), (1, yes)].map(|(at, body)| (Vec::from_iter(once(at..at + 1)), body));
+            return Some(matching(&DataType::boolean(), value, leaves.into()));
+        }
         let TagTest { coding, value, .. } = tag_test(self.kernel, term)?;
         if self.kernel.sort(term) == Sort::Program && !self.is_path(value) {
             return None;
@@ -73,23 +96,11 @@ impl Printer<'_> {
             let (_, body) = leaves.remove(widest);
             leaves.push((Vec::new(), body));
         }
-        let mut pieces = vec![word("match "), Piece::Term(value, Level::Or)];
-        let last = leaves.len() - 1;
-        for (at, (ranges, body)) in leaves.into_iter().enumerate() {
-            let level = if at == last { Level::Cases } else { Level::Open };
-            let case = Case { coding: coding.clone(), value, ranges, body, level };
-            pieces.extend([word(if at == 0 { " with " } else { " | " }), Piece::Case(case)]);
-        }
-        Some(pieces)
+        Some(matching(coding, value, leaves))
     }
 
     /// The distinct leaves of the tree at `root`, each with the constructors that reach it.
-    fn leaves(
-        &mut self,
-        root: Term,
-        coding: &Arc<DataType>,
-        value: Term,
-    ) -> Vec<(Vec<Range<usize>>, Term)> {
+    fn leaves(&mut self, root: Term, coding: &Arc<DataType>, value: Term) -> Vec<Leaf> {
         let (mut leaves, mut positions) = (Vec::new(), HashMap::new());
         let mut pending = vec![(root, 0..coding.constructors().len())];
         while let Some((term, range)) = pending.pop() {

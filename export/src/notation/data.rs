@@ -82,7 +82,9 @@ impl Printer<'_> {
             (Op::Compare(relation), &[t, u]) => {
                 (Comparison, infix(at(t, Cons), sign(*relation), at(u, Cons)))
             }
-            (Op::Ifz, &[test, no, yes]) if self.is_truth(test) => self.choice(test, yes, no, last),
+            (Op::Ifz, &[test, no, yes]) if self.tests_truth(term, test) => {
+                self.choice(test, yes, no, last)
+            }
             (Op::App, &[_, value]) => {
                 (Level::Open, self.local(let_binder(kernel, term)?, value, last))
             }
@@ -131,9 +133,12 @@ impl Printer<'_> {
         (Level::Cons, elements.chain([Piece::Term(rest, Level::Cons)]).collect())
     }
 
-    /// Whether some result of `test` is plainly `true` or `false`. `if` and `ifz` are one test with
-    /// the branches exchanged, so this only chooses the one that reads better.
-    pub(super) fn is_truth(&mut self, test: Term) -> bool {
+    /// Whether the value that `term` tests against 0 is known to be a truth value, or has a result
+    /// that plainly is. This only chooses between two texts with one meaning.
+    pub(super) fn tests_truth(&mut self, term: Term, test: Term) -> bool {
+        if self.notation.truths.contains(&term) {
+            return true;
+        }
         let (kernel, mut pending) = (self.kernel, std::collections::VecDeque::from([test]));
         for _ in 0..TRUTH_SEARCH {
             let Some(term) = pending.pop_front() else { break };
@@ -141,7 +146,8 @@ impl Printer<'_> {
             match (kernel.op(term), kernel.parts(term)) {
                 (Op::Compare(_), _) => return true,
                 (Op::App | Op::Lam | Op::Fix, parts) => pending.push_back(parts[0]),
-                (Op::Ifz, parts) => pending.extend(&parts[1..]),
+                (Op::Ifz | Op::If, [.., yes, no]) => pending.extend([yes, no]),
+                (Op::Call(symbol), _) => pending.extend(kernel.equation(*symbol).map(|it| it.body)),
                 _ if is_second(kernel, term, Kind::Bool).is_some() => return true,
                 _ => {}
             }

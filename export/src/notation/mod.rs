@@ -19,7 +19,8 @@
 //!   middle of a triple. `tree.tag(v)` is the position of `v`'s constructor, from 0.
 //! - `match v with ..` is a tree of tests `if tag(T)(v) <= i`, and the names in a pattern stand for
 //!   fields of `v`. The cases cover the type once. `Node _` names no field, nor do alternatives, and
-//!   `_` comes last. A `match` reaches as far to the right as it can.
+//!   `_` comes last. On a truth value it may also be `if v <= 0`, which has the same value.
+//!   A `match` reaches as far to the right as it can.
 //! - Where two things would have one word, neither gets it. A constructor or an access then has
 //!   its type in front, and a variable or a symbol is in quotes, as in `"fst"(x)`.
 //!
@@ -33,6 +34,7 @@ mod patterns;
 mod printer;
 #[cfg(test)]
 mod tests;
+mod truths;
 mod vocabulary;
 
 use std::borrow::Cow;

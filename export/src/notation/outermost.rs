@@ -60,7 +60,7 @@ impl Notation {
             let (test, yes, no) = (Part(0, 0), Part(2, 0), Part(1, 0));
             let slots =
                 vec![text("if "), test, Space, text("then "), yes, Space, text("else "), no];
-            return printer.is_truth(kernel.parts(term)[0]).then_some((0, slots));
+            return printer.tests_truth(term, kernel.parts(term)[0]).then_some((0, slots));
         }
         if is_second(kernel, term, Kind::List) == Some(true) {
             let (head, tail) = (Part(0, number(Level::Sum)), Part(1, number(Level::Cons)));

@@ -9,9 +9,9 @@ use super::names::{Name, Names};
 use super::patterns::{Header, Patterns};
 use super::{Notation, is_numeral, strictly_below, suggested_name};
 
-/// Lists, cases and patterns are found by looking ahead of the text. A text with a limit ends
-/// after this many parts have been looked at in that way.
-const MOST_LOOKED_AHEAD: usize = 1 << 19;
+/// Lists, cases and patterns are found by looking ahead of the text. A text with a limit may
+/// look at this many parts in that way, for each byte of the limit.
+const LOOK_AHEAD: usize = 8;
 
 /// A piece of the text of a term, or an end of one of its parts. Brackets lie outside the part.
 pub(crate) enum Token {
@@ -48,8 +48,8 @@ impl Notation {
         let mut is_whole = true;
         while let Some(piece) = pending.pop() {
             let is_text = matches!(piece, Piece::Token(Token::Text(_)) | Piece::Header(_));
-            let is_spent = printer.looked_ahead > MOST_LOOKED_AHEAD;
-            if is_text && most_bytes.is_some_and(|most| bytes >= most || is_spent) {
+            let is_spent = |most| bytes >= most || printer.looked_ahead > LOOK_AHEAD * most;
+            if is_text && most_bytes.is_some_and(is_spent) {
                 is_whole = false;
                 break;
             }

@@ -89,6 +89,8 @@ fn tests_of_a_tag_in_an_index_are_cases() {
 (if (:tag list xs) 1 0 1) ==> if list.tag(xs) <= 1 then 0 else 1
 (if 0 (:tag list xs) 0 1) ==> if 0 <= list.tag(xs) then 0 else 1
 (if (:tag shape v) 1 (if (:tag shape v) 0 5 6) (if (:tag shape v) 2 (:field shape Box 1 v) 5)) ==> match v with Line _ -> 6 | Box (_, b) -> b | _ -> 5
+(if (if a b (true) (false)) 0 1 2) ==> match (if a <= b then true else false) with false -> 1 | true -> 2
+(if (f a) 0 1 2) ==> if f(a) <= 0 then 1 else 2
 (if (:tag shape v) 1 0 1) ==> match v with Dot | Line _ -> 0 | _ -> 1
 (sum a n (if (:tag list (f a)) 0 0 (sum b n (hd (f b))))) ==> sum(a < n, (match f(a) with [] -> 0 | _ :: _ -> sum(b < n, head(f(b)))))";
     table("(define (f (x) x))", "index", lines);

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Access, DataType, Kernel, Op, Role, Sort, Term};
 
-use super::{name, program_name, quoted};
-use crate::data::{self, Declaration, Types, list_type};
+use super::{name, program_name, quoted, truths};
+use crate::data::{self, Declaration, Signature, Types, list_type};
 
 /// The words that data adds to indices.
 const INDEX_WORDS: [&str; 4] = ["false", "match", "true", "with"];
@@ -31,6 +31,8 @@ pub struct Notation {
     types: HashSet<String>,
     /// For the name of each of their constructors, how many types have it.
     constructors: HashMap<String, usize>,
+    /// The tests against 0 that are known to be on truth values.
+    pub(super) truths: HashSet<Term>,
 }
 
 /// Which syntax the values of a type have.
@@ -59,6 +61,19 @@ impl Notation {
             notation.add(&declaration.name, declaration.constructors.iter().map(|it| &it.0));
         }
         notation
+    }
+
+    /// Finds the truth values in what the theorems say. Each has its signature, if it has any.
+    pub(crate) fn learn(
+        &mut self,
+        kernel: &Kernel,
+        types: &Types,
+        signatures: &[Option<Signature>],
+    ) {
+        if self.has_data {
+            let theorems = kernel.theorems().iter().zip(signatures.iter().map(Option::as_ref));
+            self.truths = truths::infer(kernel, types, theorems);
+        }
     }
 
     /// For a term on its own.

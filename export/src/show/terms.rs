@@ -43,6 +43,8 @@ pub(super) struct Terms<'a> {
     widest: usize,
     widest_program: usize,
     widths: HashMap<Term, usize>,
+    /// The bodies of equations that are printed whole, with no name for any part.
+    whole: HashSet<Term>,
     loose: HashMap<Term, Rc<[usize]>>,
     abbreviations: HashMap<Term, Abbreviation>,
     counts: HashMap<char, usize>,
@@ -55,13 +57,14 @@ pub(super) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(super) fn new(notation: &'a Notation, widest: usize, widest_program: usize) -> Terms<'a> {
-        let (widths, loose, abbreviations, counts, met, due, earlier) = Default::default();
+        let (widths, whole, loose, abbreviations, counts, met, due, earlier) = Default::default();
         let section = 0;
         Terms {
             notation,
             widest,
             widest_program,
             widths,
+            whole,
             loose,
             abbreviations,
             counts,
@@ -82,8 +85,9 @@ impl<'a> Terms<'a> {
     pub(super) fn tokens(&mut self, kernel: &Kernel, term: Term) -> Vec<Token> {
         let params = self.abbreviations.get(&term).into_iter().flat_map(|it| it.params.clone());
         let (outer, notation) = (params.collect(), self.notation);
+        let is_whole = self.whole.remove(&term);
         let mut shorten = |part, name_at: &dyn Fn(usize) -> String| {
-            if part != term && self.is_wide(kernel, part) {
+            if part != term && !is_whole && self.is_wide(kernel, part) {
                 return Some(self.abbreviate(kernel, part, name_at));
             }
             if let Op::Call(symbol) = *kernel.op(part) {
@@ -110,6 +114,16 @@ impl<'a> Terms<'a> {
             Named::Symbol(symbol) => {
                 let (name, equation) =
                     (self.notation.symbol(kernel.name(symbol)), kernel.equation(symbol)?);
+                // A name for a part of a case would hide the names that the pattern gives.
+                let (body, most) = (equation.body, Some(self.widest_program));
+                if self.notation.has_data()
+                    && self
+                        .notation
+                        .tokens(kernel, body, HashMap::new(), &mut |_, _| None, most)
+                        .is_whole
+                {
+                    self.whole.insert(body);
+                }
                 let head = sign(format!("{name}(")).list(&equation.params).sign(")");
                 Definition { name: name.into(), line: head.sign(" = ").term(equation.body) }
             }

@@ -31,7 +31,7 @@ impl Report<'_> {
                 Word::Lemma(id) => &lemma_name(self.kernel, *id),
                 Word::Term(term) => {
                     let mut tokens = self.terms.tokens(self.kernel, *term).into_iter();
-                    let term = part(&arena, &mut tokens, width / 2);
+                    let term = part(&arena, &mut tokens, width / 2, false);
                     words.push(match before {
                         Some(indent) => (arena.line() + term).nest(indent).group(),
                         None => term,
@@ -57,23 +57,33 @@ fn filled<'a>(arena: &'a Arena<'a>, text: &str) -> Doc<'a> {
 }
 
 /// The tokens up to the end of a part. `room` is how much further its lines may be indented.
-fn part<'a>(arena: &'a Arena<'a>, tokens: &mut std::vec::IntoIter<Token>, room: usize) -> Doc<'a> {
+fn part<'a>(
+    arena: &'a Arena<'a>,
+    tokens: &mut std::vec::IntoIter<Token>,
+    room: usize,
+    in_brackets: bool,
+) -> Doc<'a> {
     let (mut first, mut rest) = (None, Vec::new());
-    // The cases of a `match` and the body of a `let` line up under the keyword.
-    let is_block = matches!(tokens.as_slice(), [Token::Text(it), ..] if it == "match " || it.starts_with("let "));
+    // The cases of a `match` and the body of a `let` line up under the keyword, unless a bracket
+    // in mid-line comes before it.
+    let is_block = !in_brackets
+        && matches!(tokens.as_slice(), [Token::Text(it), ..] if it == "match " || it.starts_with("let "));
     let (indent, inner) = if is_block || room < 2 { (0, room) } else { (2, room - 2) };
+    let mut is_opening = false;
     while let Some(token) = tokens.next() {
+        let in_brackets =
+            std::mem::replace(&mut is_opening, matches!(&token, Token::Text(it) if it == "("));
         // The first part is not indented, so a long sum does not turn into a staircase.
         let is_first = first.is_none() && rest.is_empty();
         match token {
             Token::Close => break,
-            Token::Open if is_first => first = Some(part(arena, tokens, room)),
-            Token::Open => rest.push(part(arena, tokens, inner)),
+            Token::Open if is_first => first = Some(part(arena, tokens, room, false)),
+            Token::Open => rest.push(part(arena, tokens, inner, in_brackets)),
             Token::Text(text)
                 if FILLING.contains(&&*text) && matches!(tokens.as_slice(), [Token::Open, ..]) =>
             {
                 tokens.next();
-                let next = part(arena, tokens, inner);
+                let next = part(arena, tokens, inner, false);
                 let next = (arena.line() + next).nest(if is_block && room >= 2 { 2 } else { 0 });
                 rest.push(arena.text(text.trim_end().to_owned()) + next.group());
             }
