@@ -28,8 +28,8 @@ impl Keywords {
                 }
                 "and" if in_definition => parameters(&tokens[at + 1..]),
                 "fun" | "\\" | "fix" => parameters(&tokens[at + 1..]),
-                // An annotated parameter, or the context of a judgement.
-                ":" => &tokens[at.saturating_sub(1)..at],
+                // An annotated parameter or the context of a judgement, but not a step's label.
+                ":" if at < 2 || tokens[at - 2].text != "step" => &tokens[at.saturating_sub(1)..at],
                 "claim" | "index" | "lemma" | "assume" | "|-" | "|-_" => {
                     in_definition = false;
                     continue;

@@ -22,7 +22,10 @@ impl<'s> Programs<'s> {
             let mut taken: FxHashMap<&str, usize> = FxHashMap::default();
             let mut pending: Vec<_> = group.iter().rev().map(|&(_, term)| term).collect();
             while let Some(id) = pending.pop() {
-                if let Term::Lam(var, _) | Term::Fix(var, _) = *source.term(id) {
+                // A case may stand at several leaves of its decision tree, and is named once.
+                if let Term::Lam(var, _) | Term::Fix(var, _) = *source.term(id)
+                    && !names.contains_key(&var)
+                {
                     let name = source.var_name(var);
                     let count = *taken.entry(name).and_modify(|count| *count += 1).or_insert(1);
                     let suffix = if count == 1 { String::new() } else { format!(".{count}") };

@@ -99,6 +99,14 @@ impl Row {
     }
 }
 
+/// The rows that are left after a test.
+struct Split {
+    /// For each outcome that some row asks for.
+    named: BTreeMap<Outcome, Vec<Row>>,
+    /// For all other outcomes.
+    others: Vec<Row>,
+}
+
 struct Compiler<'c> {
     trees: &'c Trees,
     cases: &'c [Case],
@@ -208,7 +216,7 @@ impl Compiler<'_> {
 
     /// Tests the value at `path`, and goes on in each outcome with the rows that it leaves.
     fn test(&mut self, path: Path, rows: &[Row]) -> Result<DecisionId, Fault> {
-        let (named, others) = self.split(path, rows)?;
+        let Split { named, others } = self.split(path, rows)?;
         let shape = self.paths.shape(path).cloned();
         let is_possible = |outcome: &Outcome| match (outcome, &shape) {
             (Outcome::Constructor(at), Some(Shape::Data(it))) => *at < it.constructors().len(),
@@ -235,12 +243,8 @@ impl Compiler<'_> {
         })
     }
 
-    /// The rows for each outcome at `path` that some row asks for, and those for all other outcomes.
-    fn split(
-        &mut self,
-        path: Path,
-        rows: &[Row],
-    ) -> Result<(BTreeMap<Outcome, Vec<Row>>, Vec<Row>), Fault> {
+    /// Sorts `rows` by the outcome that they need at `path`. A row that needs none goes to all.
+    fn split(&mut self, path: Path, rows: &[Row]) -> Result<Split, Fault> {
         let (mut named, mut others) = (BTreeMap::new(), Vec::new());
         for row in rows {
             self.charge(row.size())?;
@@ -266,7 +270,7 @@ impl Compiler<'_> {
             let passed = Row { choice: row.choice.clone(), tests: row.tests[..at].to_vec() };
             self.expand(passed, pending, named.entry(outcome).or_insert_with(|| others.clone()))?;
         }
-        Ok((named, others))
+        Ok(Split { named, others })
     }
 
     fn given(&mut self, path: Path, outcome: Outcome, rows: &[Row]) -> Result<DecisionId, Fault> {
