@@ -43,7 +43,7 @@ enum Part {
 /// The first theorem or proposition that rests on an assumption.
 struct Assuming {
     stated_at: usize,
-    record: String,
+    record: Option<String>,
     assumptions: Vec<LemmaId>,
 }
 
@@ -190,13 +190,12 @@ impl<'a> File<'a> {
             }
             _ => return Ok(()),
         };
-        let (noun, assumptions) = match (lemma, kernel.theorems().last()) {
-            (Some(id), _) => ("proposition", kernel.assumptions(id)),
-            (None, last) => ("theorem", last.map_or(Vec::new(), |it| it.assumptions().to_vec())),
+        let assumptions = match (lemma, kernel.theorems().last()) {
+            (Some(id), _) => kernel.assumptions(id),
+            (None, last) => last.map_or(Vec::new(), |it| it.assumptions().to_vec()),
         };
         if self.assuming.is_none() && !assumptions.is_empty() {
-            let record = format!("{noun} {}", clip(name));
-            self.assuming = Some(Assuming { stated_at, record, assumptions });
+            self.assuming = Some(Assuming { stated_at, record: title(form), assumptions });
         }
         // There may be room for only one form at a time.
         drop(owned);
@@ -261,7 +260,7 @@ impl<'a> File<'a> {
             });
         Error::rejected("it rests on what is assumed, not proved; --allow-assumptions accepts that")
             .at(self.forms.position(stated_at))
-            .in_record(Some(record))
+            .in_record(record)
             .with_terms(shown)
     }
 

@@ -157,6 +157,19 @@ fn a_long_list_has_cells_and_no_number() {
 }
 
 #[test]
+fn comparing_shared_cells_is_metered() {
+    let mut bench = Bench::with(limits(|it| it.work = 100_000));
+    // Each tree has 2^100 leaves of the value 1. Only trees that are built alike are one cell.
+    let [plain, again, paired] = [1.into(), e!(Sub, 2, 1), e!(Pair, 0, 0)].map(|leaf| {
+        let leaf = bench.term(leaf);
+        (0..100).fold(leaf, |tree, _| bench.0.make(Op::Pair, &[tree, tree]).unwrap())
+    });
+    let [alike, unlike] = [again, paired].map(|it| bench.0.make(Op::Eq, &[plain, it]).unwrap());
+    assert_eq!(bench.0.holds(alike, &[]), Ok(true));
+    assert_eq!(bench.0.holds(unlike, &[]), Err(Error::Limit("work")));
+}
+
+#[test]
 fn cells_count_against_the_limit_on_memory() {
     let mut bench = Bench::with(limits(|it| it.memory = 100_000));
     let [numbers, cells] = [e!(Add, "a", 0), e!(Pair, "a", 0)]
