@@ -3,7 +3,6 @@
 mod archive;
 mod batch;
 mod bound;
-mod call;
 #[cfg(feature = "elaborator")]
 mod certify;
 mod check;

@@ -2,22 +2,23 @@
 
 use std::path::PathBuf;
 
-use dlpcf_elaborator::{Machine, Run};
+use dlpcf_elaborator::{Evaluation, Machine};
+use dlpcf_export::data::Datum;
 use serde_json::{Value, json};
 
-use crate::call::Call;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
-use crate::report::row;
+use crate::report::{call, row};
 
 const EXAMPLES: &str = "\
 Examples:
   dlpcf run mult.pcf mult 3 4
   dlpcf run mult.pcf mult 3 4 --machine kam
+  dlpcf run sort.pcf sort \"[3; 1; 2]\"
   dlpcf run mult.pcf mult 5000 5000 --fuel 1000000000";
 
-/// Run a definition on numerals, and measure the run
+/// Run a definition on numbers and data, and measure the run
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -33,6 +34,17 @@ pub struct Arguments {
     fuel: u64,
 }
 
+/// A name applied to values, as `run` and `trace` take it.
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Call {
+    /// The name of the definition
+    pub name: String,
+    /// A value for each of its arguments, as a source writes it
+    #[arg(value_name = "ARG")]
+    pub values: Vec<String>,
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Choice {
     /// The CEK machine: call by value, which certificates are about
@@ -42,29 +54,33 @@ enum Choice {
 }
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
-    match run(arguments) {
-        Ok(run) => output.result(|| json(&run), || plain(&arguments.call, &run)),
-        Err(failure) => output.failure(&arguments.file, &failure),
+    if let Err(failure) = run(arguments, output) {
+        output.failure(&arguments.file, &failure);
     }
 }
 
-fn run(Arguments { file, call, machine, fuel }: &Arguments) -> Result<Run, Failure> {
+fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
+    let Arguments { file, call: Call { name, values }, machine, fuel } = arguments;
     let machine = match machine {
         Choice::Cek => Machine::Cek,
         Choice::Kam => Machine::Krivine,
     };
-    Ok(input::source(file)?.run_on(machine, &call.name, &call.args, *fuel)?)
+    let source = input::source(file)?;
+    let args = source.arguments(name, values)?;
+    let run = source.evaluate(machine, name, &args, *fuel)?;
+    output.result(|| json(&run), || plain(name, &args, &run));
+    Ok(())
 }
 
-pub fn json(Run { value, weight, steps, .. }: &Run) -> Value {
+pub fn json(Evaluation { value, weight, steps, .. }: &Evaluation) -> Value {
     json!({ "value": value.to_string(), "weight": weight.to_string(), "steps": steps.to_string() })
 }
 
-pub fn plain(call: &Call, Run { value, weight, steps, .. }: &Run) -> String {
+pub fn plain(name: &str, args: &[Datum], run: &Evaluation) -> String {
     [
-        format!("{call} = {value}\n"),
-        row("weight", format!("{weight} substitution steps")),
-        row("steps", format!("{steps} in all")),
+        format!("{} = {}\n", call(name, args), run.value),
+        row("weight", format!("{} substitution steps", run.weight)),
+        row("steps", format!("{} in all", run.steps)),
     ]
     .concat()
 }

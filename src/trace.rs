@@ -3,20 +3,21 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use dlpcf_elaborator::{Process, Run, Typing};
+use dlpcf_elaborator::{Process, Typing};
 use serde_json::{Value, json};
 
-use crate::call::Call;
 use crate::failure::Failure;
 use crate::output::Output;
+use crate::run::Call;
 use crate::{input, run};
 
 const EXAMPLES: &str = "\
 Examples:
   dlpcf trace mult.pcf mult 1 2
-  dlpcf trace mult.pcf mult 1 2 --typed";
+  dlpcf trace mult.pcf mult 1 2 --typed
+  dlpcf trace sort.pcf sort \"[2; 1]\"";
 
-/// Print each state of the CEK machine, as it runs a definition on numerals
+/// Print each state of the CEK machine, as it runs a definition on numbers and data
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -33,26 +34,27 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments, output: &mut Output) {
-    match trace(arguments, output) {
-        Ok(Some(run)) => {
-            output.result(|| run::json(&run), || format!("\n{}", run::plain(&arguments.call, &run)))
-        }
-        Ok(None) => {}
-        Err(failure) => output.failure(&arguments.file, &failure),
+    if let Err(failure) = trace(arguments, output) {
+        output.failure(&arguments.file, &failure);
     }
 }
 
-fn trace(arguments: &Arguments, output: &mut Output) -> Result<Option<Run>, Failure> {
-    let Arguments { file, call: Call { name, args }, typed, fuel } = arguments;
+fn trace(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
+    let Arguments { file, call: Call { name, values }, typed, fuel } = arguments;
     let source = input::source(file)?;
+    let args = source.arguments(name, values)?;
     let show = |process: &Process| {
         output.result(|| json(process), || plain(process));
         if output.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    Ok(match typed {
-        true => source.trace_typed(name, args, *fuel, show)?,
-        false => source.trace(name, args, *fuel, show)?,
-    })
+    let finished = match typed {
+        true => source.trace_data_typed(name, &args, *fuel, show)?,
+        false => source.trace_data(name, &args, *fuel, show)?,
+    };
+    if let Some(run) = finished {
+        output.result(|| run::json(&run), || format!("\n{}", run::plain(name, &args, &run)));
+    }
+    Ok(())
 }
 
 fn json(process: &Process) -> Value {

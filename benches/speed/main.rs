@@ -5,6 +5,7 @@
 
 mod batch;
 mod certify;
+mod data;
 mod inputs;
 mod measure;
 mod parse;
@@ -22,7 +23,7 @@ struct Section {
     run: fn() -> Result<()>,
 }
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     Section { name: "parse", target: "at most 3 times parsing and hashing", run: parse::main },
     Section { name: "z3", target: "at least 20 times faster than Z3", run: z3::main },
     Section {
@@ -38,6 +39,11 @@ const SECTIONS: [Section; 6] = [
         run: certify::main,
     },
     Section { name: "runs", target: "time and size linear in the run", run: runs::main },
+    Section {
+        name: "data",
+        target: "`run` linear in the length of a list, and each other command within 10 s",
+        run: data::main,
+    },
 ];
 
 /// Runs a section where `dlpcf check` runs its checks.
@@ -50,10 +56,10 @@ fn on_a_worker(run: fn() -> Result<()>) -> Result<()> {
 
 fn main() -> Result<()> {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    if let [flag, file] = &chosen[..]
-        && flag == size::CHILD
-    {
-        return size::child(file.as_ref());
+    match &chosen[..] {
+        [flag, file] if flag == size::CHILD => return size::child(file.as_ref()),
+        [flag, length] if flag == data::CHILD => return data::child(length),
+        _ => {}
     }
     let names = SECTIONS.map(|section| section.name);
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {

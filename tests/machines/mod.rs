@@ -19,6 +19,40 @@ fn trace_prints_each_process() {
     ]));
 }
 
+const LISTS: &str = "\
+type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+let rec map f = function [] -> [] | x :: rest -> f x :: map f rest
+let zeros xs = map (fun x -> x = 0) xs
+let label = function Leaf -> None | Node (_, x, _) -> Some (x + 1, Leaf)
+let rec twin n = if n = 0 then Leaf else let t = twin (n - 1) in Node (t, n, t)
+";
+
+#[test]
+fn run_and_trace_take_and_show_data_as_a_source_writes_it() {
+    let folder = Folder::new();
+    folder.write("data.pcf", LISTS);
+    insta::assert_snapshot!(folder.transcript(&[
+        "run data.pcf zeros [3;0]",
+        "run data.pcf zeros [3;0] --json",
+        "run data.pcf zeros 3::[] --machine kam",
+        "run data.pcf zeros 3",
+        "run data.pcf zeros [true] --json",
+        "run data.pcf twin -1",
+        "trace data.pcf label Node(Leaf,4)",
+        "trace data.pcf label Node(Leaf,4,Leaf)",
+        "trace data.pcf zeros [0] --typed",
+    ]));
+}
+
+#[test]
+fn a_trace_cuts_short_a_value_that_shares_its_parts() {
+    let text = format!("{LISTS}let top n = label (twin n)");
+    let objects = Folder::new().pipe(&text, "trace - top 60 --typed --json").objects();
+    assert_eq!(objects.last().unwrap()["value"], "Some (61, Leaf)");
+    let lengths = objects.iter().map(|process| process.to_string().len());
+    assert!(lengths.max() < Some(3_000));
+}
+
 #[test]
 fn a_typed_trace_in_json_goes_from_the_weight_of_the_run_to_nothing() {
     let folder = Folder::new();

@@ -3,8 +3,8 @@
 use insta::assert_snapshot;
 use num_bigint::BigUint;
 
-use super::{Machine, Stopped, Strategy, numerals};
-use crate::{ErrorKind, Source};
+use super::{Evaluation, Machine, Stopped, Strategy, numerals};
+use crate::{Error, ErrorKind, Source};
 
 const PROGRAMS: &str = "
     let rec dbl x = ifz x then x else succ (succ (dbl (pred x)))
@@ -122,4 +122,73 @@ fn failures_name_their_cause() {
     assert_snapshot!(failure("add", ErrorKind::Usage), @"`add` takes 2 arguments, not 1");
     assert_snapshot!(failure("twice", ErrorKind::Usage), @"`twice` cannot run on numerals: it has type ('a -> 'a) -> 'a -> 'a");
     assert_snapshot!(failure("spin", ErrorKind::Limit), @"`spin` did not finish within the limit of 1000 steps");
+}
+
+const ON_DATA: &str = "
+    type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+    let rec upto n = if n = 0 then [] else n :: upto (n - 1)
+    let rec add_up = function [] -> 0 | x :: rest -> x + add_up rest
+    let triangle n = add_up (upto n)
+    let swap (a, b) = (b, a)
+    let flags n = swap ([n < 1; n < 2], (Leaf, None, 0))
+    let root = function Leaf -> None | Node (_, x, _) -> Some x
+    let rec full n = if n = 0 then Leaf else let t = full (n - 1) in Node (t, n, t)
+    let top n = root (full n)
+    let rec square n x = if n = 0 then x else square (n - 1) (x * x)
+";
+
+fn evaluate(name: &str, texts: &[&str]) -> Result<Evaluation, Error> {
+    let source = Source::parse("test.pcf", ON_DATA).unwrap();
+    source.evaluate(Machine::Cek, name, &source.arguments(name, texts)?, u64::MAX)
+}
+
+fn written(name: &str, texts: &[&str]) -> String {
+    evaluate(name, texts).map_or_else(|error| error.to_string(), |run| run.value.to_string())
+}
+
+#[test]
+fn values_with_one_code_keep_their_own_constructors() {
+    assert_eq!(written("flags", &["1"]), "((Leaf, None, 0), [false; true])");
+    assert_eq!(written("root", &["Node (Leaf, 0, Leaf)"]), "Some 0");
+}
+
+#[test]
+fn operators_take_steps_and_weigh_nothing() {
+    // 3 steps enter the body, and `(snd p, fst p)` takes 3 for the pair and 3 for each part.
+    let run = evaluate("swap", &["(1, 2)"]).unwrap();
+    assert_eq!((run.value.to_string().as_str(), run.weight, run.steps), ("(2, 1)", 1, 3 + 3 + 6));
+}
+
+#[test]
+fn a_long_list_needs_no_host_stack() {
+    let task = || {
+        assert_eq!(written("triangle", &["200000"]), "20000100000");
+        let list = written("upto", &["200000"]);
+        assert!(list.starts_with("[200000; 199999; ") && list.ends_with("; 2; 1]"));
+        assert_eq!(written("add_up", &[&list]), "20000100000");
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(task).unwrap().join().unwrap();
+}
+
+#[test]
+fn what_grows_too_fast_meets_a_limit() {
+    assert_eq!(written("top", &["1000"]), "Some 1000");
+    assert_snapshot!(written("square", &["30", "2"]), @"`square` passed the limit of 1048576 bits in a product");
+}
+
+#[test]
+fn an_argument_of_the_wrong_type_is_told_the_one_that_is_needed() {
+    assert_snapshot!(written("add_up", &["3"]), @"argument 1 of `add_up` is `3`, but a value of type `nat list` is needed: this is a number");
+    let source = Source::parse("test.pcf", ON_DATA).unwrap();
+    let refusal = |name| source.run(name, &[BigUint::ZERO], 100).unwrap_err().to_string();
+    assert_eq!(refusal("add_up"), written("add_up", &["0"]));
+    assert_snapshot!(refusal("upto"), @"`upto` returns a `nat list`, and not a number");
+
+    let other = Source::parse(
+        "other.pcf",
+        "type 'a tree = Twig | Leaf let f = function Leaf -> 0 | Twig -> 1",
+    );
+    let foreign = other.unwrap().arguments("f", &["Leaf"]).unwrap();
+    let error = source.evaluate(Machine::Cek, "root", &foreign, 100).unwrap_err();
+    assert_snapshot!(error, @"argument 1 of `root` is not of this file's `nat tree`");
 }

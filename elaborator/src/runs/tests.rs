@@ -7,7 +7,7 @@ use super::points;
 use super::tables::{Tables, key};
 use crate::testing::{certified, promised};
 use crate::workbench::session;
-use crate::{Error, ErrorKind, Source};
+use crate::{Error, ErrorKind, Machine, Options, Source};
 
 const PROGRAMS: &str = "
     let rec plus a b = ifz a then b else succ (plus (pred a) b)
@@ -122,6 +122,43 @@ fn checking_takes_work_in_proportion_to_the_run() {
         let text = certified(&source, "main", None, u64::MAX).unwrap();
         assert_eq!(checked(&text, 400 * steps).err(), None, "{name}");
     }
+}
+
+const ON_DATA: &str = "
+    type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+    let rec upto n = if n = 0 then [] else n :: upto (n - 1)
+    let rec map_k f xs k = match xs with [] -> k [] | x :: r -> map_k f r (fun s -> k (f x :: s))
+    let evens n = map_k (fun x -> x % 2 = 0) (upto n) (fun s -> s)
+    let rec full n = if n = 0 then Leaf else let t = full (n - 1) in Node (t, n, t)
+    let height = function Leaf -> 0 | Node (_, n, _) -> n
+    let tall = height (full 300)
+    let closed = (evens 2, full 1)
+";
+
+fn from_runs(text: &str, name: &str, most: u64) -> Result<String, Error> {
+    let options = Options { only: Some(name.into()), up_to: Some(most), ..Options::default() };
+    let certified = Source::parse("test.pcf", text).unwrap().certify(&options);
+    certified.map(|it| it.text).map_err(|refusal| refusal.error)
+}
+
+#[test]
+fn a_result_that_is_data_is_stated_with_its_constructors() {
+    let theorem = |name, most| {
+        checked(&from_runs(ON_DATA, name, most).unwrap(), 1 << 30).unwrap().theorems()[0].clone()
+    };
+    assert_snapshot!(theorem("closed", 0).ty, @"Nat[([true; false], Node (Leaf, 1, Leaf))]");
+    assert_snapshot!(theorem("tall", 0).ty, @"Nat[300]");
+    assert_snapshot!(theorem("evens", 2).equations[0], @"evens.results(n) = if n <= 0 then [] else if n <= 1 then [false] else [true; false]");
+    assert_snapshot!(from_runs(ON_DATA, "height", 2).unwrap_err(), @"`height` takes a `nat tree`, and `--up-to` ranges over numbers alone: certify it without `--up-to`, or apply it to a value in a definition of its own");
+}
+
+/// The work would be quadratic if each row rebuilt its own list.
+#[test]
+fn checking_a_run_on_a_list_takes_work_in_proportion_to_it() {
+    let text = format!("{ON_DATA} let main = evens 1000");
+    let source = Source::parse("test.pcf", &text).unwrap();
+    let steps = source.evaluate(Machine::Cek, "main", &[], u64::MAX).unwrap().steps;
+    assert_eq!(checked(&from_runs(&text, "main", 0).unwrap(), 600 * steps).err(), None);
 }
 
 #[test]

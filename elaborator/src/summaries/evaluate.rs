@@ -6,10 +6,10 @@ use std::rc::Rc;
 use super::operators::{branching, operation};
 use super::table::KeyId;
 use super::value::{Closure, Cost, Environment, Outcome, Value};
-use super::{Reached, Summaries};
+use super::{Reached, Summaries, Unreached};
 use crate::core::{Code, Kind};
 use crate::syntax::TermId;
-use crate::workbench::{Branching, Expr, Test};
+use crate::workbench::{Branching, Expr, Test, internal};
 
 /// The evaluation of one node.
 pub(crate) struct Trace {
@@ -59,7 +59,7 @@ impl Trace {
     pub fn callee(&self) -> Option<KeyId> {
         match &self.application.as_ref()?.how {
             How::Take(_, Callee::Summary(key, _), rest) if rest.values.len() == 1 => Some(*key),
-            _ => None,
+            How::Take(..) | How::Done | How::Split(..) => None,
         }
     }
 
@@ -137,7 +137,7 @@ impl Summaries<'_> {
         let done = |value| (Outcome { value, cost: Cost::default() }, How::Done);
         let choice = values.iter().enumerate().find_map(|(position, value)| match value {
             Value::Choice(test, arms) => Some((position, *test, arms.clone())),
-            _ => None,
+            Value::Number(_) | Value::Closure(_) | Value::Never => None,
         });
         let (outcome, how) = match (&values[0], choice) {
             (only, _) if values.len() == 1 => done(only.clone()),
@@ -168,7 +168,9 @@ impl Summaries<'_> {
                 let value = rest.outcome.value.clone();
                 (Outcome { value, cost }, How::Take(taken, callee, Box::new(rest)))
             }
-            _ => done(Value::Never),
+            (Value::Number(_) | Value::Choice(..) | Value::Never, None) => {
+                return Err(Unreached::Failed(internal("a number was taken for a function")));
+            }
         };
         self.charge(std::slice::from_ref(&outcome.value), &outcome.cost, place)?;
         Ok(Application { values, outcome, how })

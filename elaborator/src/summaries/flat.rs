@@ -51,7 +51,9 @@ impl Check<'_> {
                 Kind::Fix { .. } => {
                     self.origins.contains(&self.source.origin(head.term)) && self.member(head)
                 }
-                _ => false,
+                Kind::App { .. } | Kind::Ifz | Kind::Tower { .. } => false,
+                // These are numbers, which nothing applies.
+                Kind::Nat(_) | Kind::Succ(_) | Kind::Pred(_) | Kind::Op(_) | Kind::Call(_) => false,
             }
     }
 }

@@ -214,10 +214,13 @@ impl<'s> Summaries<'s> {
         let Ok(root) = self.root(unit.clone()) else { return };
         let mut pending = vec![&root.code];
         while let Some(code) = pending.pop() {
-            match &code.kind {
-                _ if !seen.insert(code.clone()) => {}
-                Kind::Call(piece @ Unit::Piece(_)) => self.add_unit(piece.clone(), units, seen),
-                _ => pending.extend(&code.parts),
+            if !seen.insert(code.clone()) {
+                continue;
+            }
+            if let Kind::Call(piece @ Unit::Piece(_)) = &code.kind {
+                self.add_unit(piece.clone(), units, seen);
+            } else {
+                pending.extend(&code.parts);
             }
         }
         units.push((unit, root));

@@ -7,7 +7,7 @@ use super::evaluate::Entry;
 use super::value::{Closure, Cost, Outcome, Value};
 use super::{Reached, Routine, Summaries, Unreached};
 use crate::core::{Kind, Name, Var};
-use crate::workbench::{Expr, Symbol, halve};
+use crate::workbench::{Expr, Symbol, abandon, halve, internal};
 
 /// How often a recursion may meet one `fix` in a new shape before it is taken to build closures
 /// without end.
@@ -160,7 +160,7 @@ impl Summaries<'_> {
     pub(super) fn hint(&self, holder: Option<Var>) -> &str {
         match holder.map(|var| var.name) {
             Some(Name::Bound(var)) => self.codes.source.var_name(var),
-            _ => "x",
+            Some(Name::Input(_)) | None => "x",
         }
     }
 
@@ -182,7 +182,15 @@ impl Summaries<'_> {
         let own = match code.kind {
             Kind::Fix { own, .. } => self.hint(Some(own)),
             Kind::Tower { .. } => "tower",
-            _ => "fun",
+            Kind::Lam(_) => "fun",
+            Kind::Var(_)
+            | Kind::Nat(_)
+            | Kind::Succ(_)
+            | Kind::Pred(_)
+            | Kind::Op(_)
+            | Kind::Ifz
+            | Kind::App { .. }
+            | Kind::Call(_) => abandon(internal("a closure has the code of no function")),
         };
         let name = self.names.get(member.map_or(code, |(root, _)| root)).cloned();
         let name = name.unwrap_or_else(|| format!("{}.{own}", self.prefix));

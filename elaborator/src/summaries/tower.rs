@@ -59,7 +59,9 @@ fn fill(
                 closure.captures.iter().map(|capture| fill(capture, hole, filling, change));
             Value::Closure(Closure::new(&closure.code, captures.collect()))
         }
-        _ => Value::Number(change(value.number())),
+        Value::Number(_) | Value::Choice(..) | Value::Never => {
+            Value::Number(change(value.number()))
+        }
     }
 }
 

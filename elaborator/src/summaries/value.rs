@@ -45,7 +45,16 @@ impl<T: Clone> Environment<T> {
         match code.kind {
             Kind::Fix { own: name, input } => bindings.extend([(name, own), (input, argument)]),
             Kind::Lam(param) => bindings.push((param, argument)),
-            _ => {}
+            // A tower is unfolded, and has no body that could see its argument.
+            Kind::Tower { .. } => {}
+            Kind::Var(_)
+            | Kind::Nat(_)
+            | Kind::Succ(_)
+            | Kind::Pred(_)
+            | Kind::Op(_)
+            | Kind::Ifz
+            | Kind::App { .. }
+            | Kind::Call(_) => abandon(internal("a closure has the code of no function")),
         }
         Environment(bindings)
     }
@@ -138,7 +147,7 @@ impl Value {
             Value::Choice((left, right), arms) => {
                 left.when(*right, arms[0].fold(leaf), arms[1].fold(leaf))
             }
-            _ => leaf(self),
+            Value::Number(_) | Value::Closure(_) | Value::Never => leaf(self),
         }
     }
 }

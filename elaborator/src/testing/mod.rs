@@ -2,6 +2,7 @@
 
 mod generate;
 mod inference;
+mod on_data;
 mod theorems;
 
 use dlpcf_export::{Bound, Certificate, Figures};

@@ -82,8 +82,11 @@ fn data_layout(Access(ty, role): &Access) -> Layout {
         },
         (Role::Field(_, 0), "list") => Layout::Call("head".into()),
         (Role::Field(..), "list") => Layout::Call("tail".into()),
+        (Role::Field(_, field), "tuple") => {
+            Layout::Call(format!("tuple.{}of{}", field + 1, ty.constructors()[0].1))
+        }
         (Role::Field(constructor, field), _) => {
-            Layout::Call(format!("{}.{field}", ty.constructors()[constructor].0))
+            Layout::Call(format!("{}.{}", ty.constructors()[constructor].0, field + 1))
         }
     }
 }

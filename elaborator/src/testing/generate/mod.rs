@@ -1,9 +1,13 @@
 //! Builds the text of a program from its type down, so that it is well typed by construction.
 
+mod data;
+
 use std::rc::Rc;
 
+use dlpcf_export::data::Sort;
 use quickcheck::{Arbitrary, Gen};
 
+pub(super) use self::data::program_on_data;
 use super::Sample;
 
 /// Definitions that each use gives a type of its own.
@@ -16,6 +20,8 @@ let rec iterate f n x = ifz n then x else f (iterate f (pred n) x)
 #[derive(Clone, PartialEq)]
 enum Type {
     Nat,
+    /// Of any sort but `nat`.
+    Data(Sort),
     Arrow(Rc<Type>, Rc<Type>),
 }
 
@@ -28,7 +34,7 @@ impl Type {
     fn arguments_to(&self, wanted: &Type) -> Option<Vec<Type>> {
         match self {
             _ if self == wanted => Some(Vec::new()),
-            Type::Nat => None,
+            Type::Nat | Type::Data(_) => None,
             Type::Arrow(from, to) => {
                 Some([vec![(**from).clone()], to.arguments_to(wanted)?].concat())
             }
@@ -41,11 +47,13 @@ struct Generator {
     /// The atoms that may be used here, the newest last: names, and calls that make progress.
     atoms: Vec<(String, Type)>,
     names: usize,
+    /// The sorts of data that it uses. With none, it keeps to plain PCF.
+    sorts: Vec<Sort>,
 }
 
 pub(super) fn program(seed: u64, arity: usize) -> String {
     let random = Gen::from_size_and_seed(100, seed);
-    let mut generator = Generator { random, atoms: Vec::new(), names: 0 };
+    let mut generator = Generator { random, atoms: Vec::new(), names: 0, sorts: Vec::new() };
     let mut text = PRELUDE.to_owned();
     for _ in 0..=generator.below(3) {
         text += &generator.item();
@@ -69,14 +77,15 @@ impl Generator {
     /// A type of at most this order, where `Nat -> Nat` has order 1.
     fn ty(&mut self, order: usize) -> Type {
         if order == 0 || bool::arbitrary(&mut self.random) {
-            Type::Nat
+            Type::from(&self.ground())
         } else {
             self.function(order)
         }
     }
 
     fn function(&mut self, order: usize) -> Type {
-        let result = if self.below(3) == 0 { self.ty(order - 1).to(&Type::Nat) } else { Type::Nat };
+        let last = self.ty(0);
+        let result = if self.below(3) == 0 { self.ty(order - 1).to(&last) } else { last };
         self.ty(order - 1).to(&result)
     }
 
@@ -97,16 +106,20 @@ impl Generator {
             self.atoms.push((names[0].clone(), ty));
             return text;
         }
-        let equations = names.iter().zip(names.iter().rev());
+        let (equations, sort) = (names.iter().zip(names.iter().rev()), self.ground());
         let equations: Vec<_> =
-            equations.map(|(name, callee)| self.recursion(name, callee, &ty, 3)).collect();
-        self.atoms.extend(names.into_iter().map(|name| (name, Type::Nat.to(&ty))));
+            equations.map(|(name, callee)| self.recursion([name, callee], &sort, &ty, 3)).collect();
+        self.atoms.extend(names.into_iter().map(|name| (name, Type::from(&sort).to(&ty))));
         format!("let rec {}\n", equations.join("\nand "))
     }
 
-    /// `name n = ..`, which calls `callee` on `pred n`, or now and then on anything.
-    fn recursion(&mut self, name: &str, callee: &str, result: &Type, depth: usize) -> String {
-        let n = self.name("n");
+    /// `name n = ..`, which calls `callee` on `pred n`, or now and then on anything; or the
+    /// like for data.
+    fn recursion(&mut self, names: [&str; 2], sort: &Sort, result: &Type, depth: usize) -> String {
+        if *sort != Sort::Nat {
+            return self.structural(names, sort, result, depth);
+        }
+        let ([name, callee], n) = (names, self.name("n"));
         self.with(&n, &Type::Nat, |this| {
             let base = this.term(result, depth.min(1));
             let (call, ty) = match this.below(12) {
@@ -121,7 +134,7 @@ impl Generator {
     /// An atom of type `ty`.
     fn term(&mut self, ty: &Type, depth: usize) -> String {
         let Some(less) = depth.checked_sub(1) else { return self.application(ty, 0) };
-        match self.below(12) {
+        match self.below(if self.sorts.is_empty() { 12 } else { 15 }) {
             0 => {
                 let test = self.term(&Type::Nat, less.min(1));
                 format!("(ifz {test} then {} else {})", self.term(ty, less), self.term(ty, less))
@@ -134,14 +147,16 @@ impl Generator {
             }
             2 => {
                 let (name, result) = (self.name("g"), self.ty(2));
-                let equation = self.recursion(&name, &name, &result, less);
-                let bound = Type::Nat.to(&result);
+                let sort = self.ground();
+                let equation = self.recursion([&name, &name], &sort, &result, less);
+                let bound = Type::from(&sort).to(&result);
                 let body = self.with(&name, &bound, |this| this.application(ty, less));
                 format!("(let rec {equation} in {body})")
             }
             3 => self.combinator(ty, less),
             4..=6 => self.introduction(ty, depth),
-            _ => self.application(ty, depth),
+            7..=11 => self.application(ty, depth),
+            _ => self.elimination(ty, less),
         }
     }
 
@@ -158,10 +173,14 @@ impl Generator {
     }
 
     fn introduction(&mut self, ty: &Type, depth: usize) -> String {
+        if let Type::Data(sort) = ty {
+            return self.construction(sort, depth);
+        }
         let Type::Arrow(from, to) = ty else {
             return match (depth.checked_sub(1), self.below(4)) {
                 (None, numeral) => numeral.to_string(),
                 (Some(less), 0) => format!("(pred {})", self.term(ty, less)),
+                (Some(less), 2..) if !self.sorts.is_empty() => self.arithmetic(less),
                 (Some(less), _) => format!("(succ {})", self.term(ty, less)),
             };
         };
