@@ -32,6 +32,7 @@ mod prover;
 mod runs;
 mod shorten;
 mod simple;
+mod sizes;
 mod summaries;
 mod syntax;
 #[cfg(test)]

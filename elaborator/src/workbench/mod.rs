@@ -5,6 +5,7 @@
 
 mod branching;
 mod choice;
+mod constructors;
 mod expr;
 mod ledger;
 mod programs;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use branching::{Branching, Comparison, outcome};
 pub(crate) use choice::{Test, choice, choice_tests, halve};
+pub(crate) use constructors::Constructors;
 pub(crate) use expr::{Expr, View};
 pub(crate) use ledger::{
     Judgement, Scope, Step, Symbol, conclude, define, write, write_exchanging,

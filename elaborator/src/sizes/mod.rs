@@ -1,0 +1,161 @@
+//! Sizes of data: `length`, `size`, `height`, `total` and `largest`.
+//!
+//! The logic has one sort of index, so a size at a sort is an index function like any other. It is
+//! defined by cases on the constructor, and proved total, when it is first asked for.
+
+mod family;
+mod names;
+#[cfg(test)]
+mod tests;
+mod totality;
+
+use std::cell::RefCell;
+
+use dlpcf_export::data::{Sort, Types};
+use dlpcf_kernel::Op;
+use rustc_hash::FxHashMap;
+
+use self::family::Family;
+pub(crate) use self::names::parse_name;
+use crate::prover::Theory;
+use crate::workbench::{Constructors, Expr, Symbol, View, choice, define};
+
+/// A way to measure a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Size {
+    /// The elements of a list.
+    Length,
+    /// The constructors with fields, at any depth. Tuples do not count.
+    Nodes,
+    /// The longest chain of constructors with fields, through the sorts that are recursive with the
+    /// value's own.
+    Height,
+    /// The sum of the numbers in it.
+    Total,
+    /// The greatest of the numbers in it, or 0.
+    Largest,
+}
+
+impl Size {
+    pub const ALL: [Size; 5] =
+        [Size::Length, Size::Nodes, Size::Height, Size::Total, Size::Largest];
+
+    /// What a source calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Size::Length => "length",
+            Size::Nodes => "size",
+            Size::Height => "height",
+            Size::Total => "total",
+            Size::Largest => "largest",
+        }
+    }
+
+    /// Checks that it measures the values of `sort`. The error can follow the size's name.
+    pub fn check(self, sort: &Sort, types: &Types) -> Result<(), String> {
+        match (self, sort) {
+            (Size::Length, Sort::List(_)) => Ok(()),
+            (Size::Length, _) => Err(format!("measures a list, and this has type `{sort}`")),
+            (_, Sort::Nat) => Err("measures data, and this is a number".into()),
+            _ => Family::of(sort, types).map(drop),
+        }
+    }
+}
+
+/// A size, at the one sort that stands for all those with its equation.
+type Key = (Size, Sort);
+
+/// The sizes that one certification has defined so far.
+pub(crate) struct Sizes<'t> {
+    types: &'t Types,
+    symbols: RefCell<FxHashMap<Key, Symbol>>,
+    groups: RefCell<Vec<Vec<Symbol>>>,
+}
+
+impl<'t> Sizes<'t> {
+    pub fn new(types: &'t Types) -> Self {
+        Sizes { types, symbols: RefCell::default(), groups: RefCell::default() }
+    }
+
+    /// The total function of one argument that gives `size` at `sort`. The error is that of
+    /// [`Size::check`].
+    ///
+    /// Sizes with one equation have one symbol: the `size` of a `nat list` is `length`.
+    pub fn symbol(&self, size: Size, sort: &Sort) -> Result<Symbol, String> {
+        size.check(sort, self.types)?;
+        // The elements do not matter to `length`, and may be of a type that no other size measures.
+        let sort = if size == Size::Length { &family::plain_list() } else { sort };
+        let family = Family::of(sort, self.types)?;
+        let mut pending = Vec::new();
+        let symbol = self.declare(family.key(size, sort), &mut pending);
+        let (v, mut equations) = (Expr::var("v"), Vec::new());
+        while let Some((symbol, key)) = pending.pop() {
+            equations.push((symbol, vec![v], self.body(&key, v, &family, &mut pending)));
+        }
+        define(&equations);
+        let new = Vec::from_iter(equations.iter().map(|equation| equation.0));
+        self.groups.borrow_mut().extend(totality::prove(&new));
+        Ok(symbol)
+    }
+
+    /// The size that a certificate would call `name`, if there is one.
+    pub fn named(&self, name: &str) -> Option<Symbol> {
+        let (size, sort) = parse_name(name, self.types)?;
+        let sort = sort.or((size == Size::Length).then(family::plain_list))?;
+        self.symbol(size, &sort).ok()
+    }
+
+    /// The symbols so far, in groups that call each other; callees first.
+    pub fn groups(&self) -> Vec<Vec<Symbol>> {
+        self.groups.borrow().clone()
+    }
+
+    /// Lets the prover unfold the sizes so far.
+    pub fn teach(&self, theory: &mut Theory) {
+        for &symbol in self.groups.borrow().iter().flatten() {
+            // A type with no finite value cannot be declared, so each cycle of calls has a choice.
+            let chooses = symbol.equation().is_some_and(|it| matches!(it.1.view(), View::If(..)));
+            theory.make_transparent(symbol, chooses);
+        }
+    }
+
+    /// The symbol of `key`. A new one joins those whose equations are `pending`.
+    fn declare(&self, key: Key, pending: &mut Vec<(Symbol, Key)>) -> Symbol {
+        *self.symbols.borrow_mut().entry(key).or_insert_with_key(|key| {
+            let symbol = Symbol::declare(&names::name(key), 1);
+            pending.push((symbol, key.clone()));
+            symbol
+        })
+    }
+
+    fn body(
+        &self,
+        (size, sort): &Key,
+        v: Expr,
+        family: &Family,
+        pending: &mut Vec<(Symbol, Key)>,
+    ) -> Expr {
+        let constructors = Constructors::of(sort, self.types);
+        let counts_itself =
+            !matches!(size, Size::Total | Size::Largest) && !matches!(sort, Sort::Tuple(_));
+        let mut arms = Vec::new();
+        for (constructor, sorts) in self.types.constructors(sort).iter().enumerate() {
+            let fields = constructors.fields(constructor, v).into_iter().zip(sorts);
+            let measured = fields.filter(|(_, field)| family.counts(*size, sort, field));
+            let parts = measured.map(|(field, sort)| match sort {
+                Sort::Nat => field,
+                _ => self.declare(family.key(*size, sort), pending).of(&[field]),
+            });
+            let below = parts.reduce(|left, right| match size {
+                Size::Height | Size::Largest => Expr::make(Op::Max, &[left, right]),
+                Size::Length | Size::Nodes | Size::Total => left + right,
+            });
+            arms.push(match (below, counts_itself && !sorts.is_empty()) {
+                (Some(below), true) => below + 1,
+                (Some(below), false) => below,
+                (None, counts) => usize::from(counts).into(),
+            });
+        }
+        choice(constructors.tag(v), &arms)
+    }
+}

@@ -1,0 +1,65 @@
+//! The name of a size at a sort, such as `tree.size` or `bool.list.list.height`.
+//!
+//! The sort is written as in a source, each type after its arguments, with dots between the words.
+//! A tuple of `n` parts is `tuple.n`. Any `nat` at the start is left out, since a reader of the name
+//! can tell that an argument is missing.
+
+use dlpcf_export::data::{Sort, Types};
+
+use super::{Key, Size};
+use crate::workbench::Symbol;
+
+/// The most words in a name, and the most parts in a tuple that a name mentions.
+const MAX_WORDS: usize = 500;
+
+pub(super) fn name((size, sort): &Key) -> String {
+    // The user's index functions have taken their names by now.
+    if *size == Size::Length && Symbol::named(size.name()).is_none() {
+        return size.name().into();
+    }
+    let mut words = Vec::new();
+    spell(sort, &mut words);
+    let words = words.iter().map(String::as_str).skip_while(|word| *word == "nat");
+    Vec::from_iter(words.chain([size.name()])).join(".")
+}
+
+fn spell(sort: &Sort, words: &mut Vec<String>) {
+    sort.parts().iter().for_each(|part| spell(part, words));
+    words.push(match sort {
+        Sort::Nat | Sort::Parameter(_) => "nat".into(),
+        Sort::Bool => "bool".into(),
+        Sort::List(_) => "list".into(),
+        Sort::Tuple(parts) => format!("tuple.{}", parts.len()),
+        Sort::Named(name, _) => name.clone(),
+    });
+}
+
+/// The size that `name` stands for, with its sort if the name gives one. `list.length` gives none,
+/// since it takes any list.
+pub(crate) fn parse_name(name: &str, types: &Types) -> Option<(Size, Option<Sort>)> {
+    let words = Vec::from_iter(name.split('.'));
+    let (last, words) = words.split_last().filter(|_| words.len() <= MAX_WORDS)?;
+    let size = Size::ALL.into_iter().find(|size| size.name() == *last)?;
+    if size == Size::Length && words == ["list"] {
+        return Some((size, None));
+    }
+    let (mut words, mut sorts) = (words.iter(), Vec::new());
+    while let Some(&word) = words.next() {
+        let mut take = |count: usize| {
+            let given = sorts.split_off(sorts.len().saturating_sub(count));
+            [vec![Sort::Nat; count - given.len()], given].concat()
+        };
+        let sort = match word {
+            "nat" => Sort::Nat,
+            "bool" => Sort::Bool,
+            "list" => Sort::List(Box::new(take(1).remove(0))),
+            "tuple" => {
+                let count = words.next()?.parse().ok();
+                Sort::Tuple(take(count.filter(|count| (2..=MAX_WORDS).contains(count))?))
+            }
+            _ => Sort::Named(word.into(), take(types.declaration(word)?.parameters.len())),
+        };
+        sorts.push(sort);
+    }
+    (sorts.len() <= 1).then(|| (size, sorts.pop()))
+}
