@@ -133,8 +133,8 @@ fn words(basis: Basis) -> &'static str {
 
 fn failure_json(failure: &dlpcf_elaborator::Failure) -> Value {
     let mut object = json!({ "name": failure.name, "reason": failure.error.to_string() });
-    if let Some(args) = &failure.counterexample {
-        object["counterexample"] = report::strings(args);
+    if let Some(args) = &failure.values {
+        object["counterexample"] = args.iter().map(ToString::to_string).collect();
     }
     object
 }

@@ -174,10 +174,12 @@ impl Source {
                 Origin::Ran(step) => {
                     certified.add(theory, name, Basis::Exact, step, |it| it.same(&[]))
                 }
-                Origin::Inferred(_, ref verdict) => {
-                    let step = verdict.derive(theory, derivations.exact(def));
+                Origin::Inferred(ref root, ref verdict) => {
+                    let exact = derivations.exact(def);
+                    let step = verdict.derive(theory, exact);
                     certified
                         .add(theory, name, verdict.basis, step, |prover| verdict.define(prover));
+                    analysis.ensure(&root.routine, step, exact);
                 }
             }
         }

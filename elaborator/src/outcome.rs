@@ -1,5 +1,6 @@
 //! What a certification ends with: a certificate, or the reasons why there is none.
 
+use dlpcf_export::data::Datum;
 use num_bigint::BigUint;
 
 use crate::error::Error;
@@ -68,8 +69,10 @@ pub struct Failure {
     pub name: String,
     /// The cause, and the place in the claim or the lemma.
     pub error: Error,
-    /// Values of its variables for which it is false.
+    /// Values of its variables for which it is false, if all are numbers.
     pub counterexample: Option<Vec<BigUint>>,
+    /// Values of its variables for which it is false, whether numbers or data.
+    pub values: Option<Vec<Datum>>,
 }
 
 /// Why there is no certificate.
@@ -93,7 +96,12 @@ impl Refusal {
 
 impl Failure {
     pub(crate) fn new(name: &str, error: Error) -> Failure {
-        Failure { name: name.into(), error, counterexample: None }
+        Failure { name: name.into(), error, counterexample: None, values: None }
+    }
+
+    pub(crate) fn shown_by(self, values: Option<Vec<Datum>>) -> Failure {
+        let numbers = |values: &Vec<Datum>| values.iter().map(|it| it.number().cloned()).collect();
+        Failure { counterexample: values.as_ref().and_then(numbers), values, ..self }
     }
 }
 

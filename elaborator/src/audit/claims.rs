@@ -1,16 +1,12 @@
-//! Whether the claims of a source are among the theorems, and the theorems' assumptions in the source.
+//! Whether the claims of a source are among the theorems.
 
-use std::collections::BTreeMap;
-
-use dlpcf_export::notation::print;
-use dlpcf_kernel::{Lemma, Symbol, Theorem};
+use dlpcf_kernel::{Symbol, Theorem};
 use rustc_hash::FxHashMap;
 
 use super::compare::Unmatched;
 use super::{Audit, UncheckedKind, shown};
 use crate::error::{Error, ErrorKind, counted, quote};
-use crate::prover::Statement;
-use crate::syntax::{Claim, Condition, Returns, Span};
+use crate::syntax::{Claim, Returns, Span};
 use crate::workbench::Expr;
 
 impl Audit<'_> {
@@ -56,7 +52,8 @@ impl Audit<'_> {
         let (source, theirs, stated) = (self.source, self.theirs, self.translator.claim(claim)?);
         let (judgement, params) = (theorem.judgement(), Expr::terms(&stated.params));
         let (variables, conditions) = (&judgement.scope.variables, &judgement.scope.constraints);
-        let text = |term| print(theirs, term);
+        let notation = self.certificate.notation();
+        let text = |term| notation.print(theirs, term);
         let Some(promise) = theorem.promise().filter(|_| variables.len() == params.len()) else {
             let (calls, ty) = (counted(params.len(), "argument"), shown(&text(judgement.ty)));
             let cause =
@@ -83,10 +80,7 @@ impl Audit<'_> {
                 return Ok(Some((claim.span, explain(self, symbols, otherwise))));
             }
             Err(Unmatched::Ours(at)) => {
-                let span = match claim.requires[at] {
-                    Condition::Compare(comparison) => comparison.span,
-                    Condition::Defined(index) => source.index_span(index),
-                };
+                let span = source.condition_span(claim.requires[at]);
                 return Ok(Some((span, "the theorem lacks this condition".into())));
             }
         }
@@ -102,6 +96,29 @@ impl Audit<'_> {
             let cause = explain(self, difference.symbols, format!("returns {}", shown(&range)));
             return Ok(Some((source.index_span(first), cause)));
         }
+        if let Some(&first) = claim.ensures.first() {
+            let Some(ensures) = theorem.ensures() else {
+                return Ok(Some((
+                    source.condition_span(first),
+                    "the theorem ensures nothing".into(),
+                )));
+            };
+            let [own, other] = [(variables[0], stated.result.0), (variables[1], ensures.result)]
+                .map(|(variables, result)| [variables, &[result]].concat());
+            let ours = Expr::terms(&stated.ensures);
+            match self.same_conditions([&own, &other], &ours, &ensures.conditions) {
+                Ok(()) => {}
+                Err(Unmatched::Theirs(condition, symbols)) => {
+                    let cause =
+                        explain(self, symbols, format!("ensures {}", shown(&text(condition))));
+                    return Ok(Some((source.condition_span(first), cause)));
+                }
+                Err(Unmatched::Ours(at)) => {
+                    let span = source.condition_span(claim.ensures[at]);
+                    return Ok(Some((span, "the theorem does not ensure this".into())));
+                }
+            }
+        }
         if let (Some(costs), Some(written)) = (stated.costs, claim.costs)
             && let Err(difference) = self.compare(variables, &[(costs.0, judgement.weight)])
         {
@@ -110,52 +127,5 @@ impl Audit<'_> {
             return Ok(Some((source.index_span(written), cause)));
         }
         Ok(None)
-    }
-
-    /// A false assumption proves anything, so a certificate may make only those of the source.
-    pub(super) fn lemmas(&mut self) -> Result<(), Error> {
-        let (source, theirs) = (self.source, self.theirs);
-        let theorems = theirs.theorems().iter().rev();
-        let made: BTreeMap<_, _> = theorems
-            .flat_map(|it| it.assumptions().iter().map(move |&id| (id, it.name())))
-            .collect();
-        let mut relied_on = vec![false; source.lemmas().len()];
-        for (id, theorem) in made {
-            let (lemma, mut allowed, mut namesake) = (theirs.lemma(id), false, None);
-            for (item, relied_on) in source.lemmas().iter().zip(&mut relied_on) {
-                if item.assumed && self.states(&self.translator.statement(item)?, lemma) {
-                    (allowed, *relied_on) = (true, true);
-                } else if item.name == lemma.name {
-                    namesake = Some(item);
-                }
-            }
-            let assumes = format!("theorem {} assumes {}", quote(theorem), quote(&lemma.name));
-            if !allowed {
-                let message = format!("{assumes}, and no `assume` item says that");
-                return Err(Error::new(ErrorKind::Rejected, message));
-            }
-            if let Some(item) = namesake {
-                let message = format!("{assumes}, which is not this item but another one");
-                return Err(source.error(ErrorKind::Rejected, item.span, message));
-            }
-        }
-        for (item, _) in source.lemmas().iter().zip(relied_on).filter(|(_, relied_on)| !relied_on) {
-            let (kind, reason) = match item.assumed {
-                true => (UncheckedKind::Assumption, "not used by any theorem"),
-                false => (UncheckedKind::Lemma, "a certificate does not state the file's lemmas"),
-            };
-            self.coverage.omit(kind, &item.name, reason);
-        }
-        Ok(())
-    }
-
-    fn states(&mut self, ours: &Statement, theirs: &Lemma) -> bool {
-        let shape = [&ours.variables, &ours.hypotheses, &ours.conclusions].map(Vec::len);
-        let facts = ours.hypotheses.iter().chain(&ours.conclusions).map(|fact| fact.0);
-        let pairs =
-            Vec::from_iter(facts.zip(theirs.hypotheses.iter().chain(&theirs.conclusions).copied()));
-        let variables = [&Expr::terms(&ours.variables)[..], &theirs.variables];
-        shape == [&theirs.variables, &theirs.hypotheses, &theirs.conclusions].map(Vec::len)
-            && self.compare(variables, &pairs).is_ok()
     }
 }

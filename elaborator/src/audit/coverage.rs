@@ -26,7 +26,7 @@ pub enum UncheckedKind {
     Definition,
     /// A `claim` item.
     Claim,
-    /// The `decreases` clause of a claim.
+    /// The `decreases` clause of a claim, or of a lemma that is covered.
     Hint,
     /// A `derivation` item.
     Derivation,
@@ -40,6 +40,8 @@ pub enum UncheckedKind {
     IndexFunction,
     /// A symbol that a theorem uses, and to which the source gives no meaning.
     Symbol,
+    /// A declared type.
+    Type,
 }
 
 impl fmt::Display for UncheckedKind {
@@ -54,6 +56,7 @@ impl fmt::Display for UncheckedKind {
             Self::Assumption => "assumption",
             Self::IndexFunction => "index function",
             Self::Symbol => "symbol",
+            Self::Type => "type",
         })
     }
 }

@@ -6,7 +6,9 @@
 mod claims;
 mod compare;
 mod coverage;
+mod data;
 mod derivations;
+mod lemmas;
 mod programs;
 mod symbols;
 
@@ -30,6 +32,8 @@ const SHOWN: usize = 400;
 struct Audit<'a> {
     source: &'a Source,
     translator: Translator<'a>,
+    certificate: &'a Certificate,
+    /// The kernel of that.
     theirs: &'a Kernel,
     /// For each theorem, the definition that it is about. That of a derivation may have none.
     subjects: &'a [Option<DefId>],
@@ -40,9 +44,9 @@ struct Audit<'a> {
 impl Source {
     /// Confirms that each theorem of `certificate` is about the definition of its name, that each
     /// claim of the file is among the theorems, that a theorem says what the derivation of its name
-    /// concludes, that a symbol means what its name does in the file, and that the theorems assume
-    /// only what the file does. Names of variables do not matter. The error shows the first
-    /// difference.
+    /// concludes, that the propositions are the file's lemmas, that a symbol or a type means what its
+    /// name does in the file, and that the certificate assumes only what the file does. Names of
+    /// variables do not matter. The error shows the first difference.
     ///
     /// `certificate` is not changed. It is borrowed exclusively because another thread reads it.
     pub fn audit(&self, certificate: &mut Certificate) -> Result<(), Error> {
@@ -51,12 +55,13 @@ impl Source {
 
     /// Like [`Self::audit`], and gives everything that the comparison does not cover.
     pub fn audit_reporting(&self, certificate: &mut Certificate) -> Result<Vec<Unchecked>, Error> {
+        data::declarations(self, certificate)?;
         let lent = &mut *certificate;
         let subjects = session(move || programs::subjects(&Programs::new(self), lent.kernel()))?;
         let reached = symbols::reached(certificate);
         let mut attempt = |inferred: &[DefId]| {
             let (lent, subjects, reached) = (&mut *certificate, &subjects, &reached);
-            session(move || self.statements(lent.kernel(), subjects, reached, inferred))
+            session(move || self.statements(lent, subjects, reached, inferred))
         };
         if !reached.iter().any(|(name, _)| name.contains('.')) {
             return attempt(&[]);
@@ -81,7 +86,7 @@ impl Source {
     /// Compares all but the programs, given the recurrences of the definitions in `inferred`.
     fn statements(
         &self,
-        theirs: &Kernel,
+        certificate: &Certificate,
         subjects: &[Option<DefId>],
         reached: &[(String, Symbol)],
         inferred: &[DefId],
@@ -91,7 +96,10 @@ impl Source {
         let summaries = Summaries::new(self, self.needed_with(inferred));
         translator.define_functions()?;
         let (matched, coverage) = (Matched::default(), Coverage::new(self));
-        let mut audit = Audit { source: self, translator, theirs, subjects, matched, coverage };
+        let (source, theirs) = (self, certificate.kernel());
+        let mut audit =
+            Audit { source, translator, certificate, theirs, subjects, matched, coverage };
+        audit.signatures()?;
         audit.definitions();
         let short = audit.short_recurrences(summaries.routines());
         let raw = audit.matched.clone();
@@ -101,6 +109,7 @@ impl Source {
         // A short recurrence may have a value where the raw one has none, so an assumption on it
         // could say more than the source's.
         let either = std::mem::replace(&mut audit.matched, raw);
+        audit.assumptions()?;
         audit.lemmas()?;
         audit.matched.extend(either);
         audit.symbols(reached)?;

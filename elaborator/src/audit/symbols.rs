@@ -15,10 +15,11 @@ use crate::shorten;
 use crate::summaries::Routine;
 use crate::workbench::{self, with_kernel};
 
-/// The symbols that the statements of the theorems reach, each once.
+/// The symbols that the theorems and the propositions reach, each once.
 pub(super) fn reached(certificate: &Certificate) -> Vec<(String, Symbol)> {
     let mut seen = FxHashSet::default();
     let equations = certificate.theorems().iter().flat_map(|theorem| &theorem.equations);
+    let equations = equations.chain(certificate.propositions().iter().flat_map(|it| &it.equations));
     let names = equations.map(|equation| &equation.name).filter(|&name| seen.insert(name));
     names.filter_map(|name| Some((name.clone(), certificate.kernel().symbol(name)?))).collect()
 }
@@ -46,8 +47,11 @@ impl Audit<'_> {
                 })?;
             }
         }
+        // Without data, `length` is a name like any other.
+        let has_data = self.certificate.theorems().iter().any(|it| it.signature.is_some());
         for (name, theirs) in reached {
-            if let Some(ours) = workbench::Symbol::named(name) {
+            let size = || has_data.then(|| self.translator.sizes.named(name))?;
+            if let Some(ours) = workbench::Symbol::named(name).or_else(size) {
                 self.same_symbol(name, ours.0, *theirs)
                     .map_err(|message| Error::new(ErrorKind::Rejected, message))?;
             }

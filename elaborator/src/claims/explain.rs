@@ -1,12 +1,12 @@
 //! Says why a claim or a lemma was refused: with a counterexample, or else with what is left to prove.
 
-use dlpcf_kernel::Op;
-use num_bigint::BigUint;
+use dlpcf_export::data::Datum;
 
-use super::falsify::{self, Finding, assignment};
-use super::refute::Counterexample;
+use super::falsify::{self, Finding, Sorted, assignment};
+use super::refute::{Clause, Counterexample};
 use super::{Analysis, LOOPS, loops};
-use crate::error::{ErrorKind, applied, quote};
+use crate::error::{ErrorKind, quote};
+use crate::machine::call;
 use crate::outcome::Failure;
 use crate::prover::{Statement, Stuck};
 use crate::simple::Source;
@@ -40,37 +40,31 @@ impl Analysis<'_> {
         let name = &source.definition(claim.def).name;
         let exact = [routine.results[0], routine.cost]
             .map(|symbol| self.bounds.known(symbol, &stated.params).exact.first().copied());
-        if let Some(found) = stated.contradict(exact).filter(|_| routine.cost.is_total()) {
-            let Counterexample { args, in_result, claimed, measured } = found;
+        let types = source.data_types();
+        if let Some(found) = stated.contradict(types, exact).filter(|_| routine.cost.is_total()) {
+            let Counterexample { args, clause, claimed, measured } = found;
             let message =
                 format!("the claim on {} is false, on an input too large to run", quote(name));
-            let (what, form) = if in_result { ("result", exact[0]) } else { ("weight", exact[1]) };
+            let (what, form) =
+                if clause == Clause::Costs { ("weight", exact[1]) } else { ("result", exact[0]) };
             let help = format!(
                 "its {what} is exactly {}, which for `{}` is {measured}; the claim says {claimed}",
                 form.map(|form| form.to_string()).unwrap_or_default(),
                 applied(name, &args)
             );
-            return Failure::new(
-                name,
-                source
-                    .error(ErrorKind::Rejected, clause(source, claim, Some(in_result)), message)
-                    .with_help(help),
-            );
+            let error =
+                source.error(ErrorKind::Rejected, place(source, claim, Some(clause)), message);
+            return Failure::new(name, error.with_help(help));
         }
-        let mentions = |terms: &[Expr]| matches!(stuck, Stuck::Open { goal, .. } if goal.sides().iter().any(|side| terms.contains(side)));
-        let in_result =
-            [(true, stated.returns.map(Vec::from)), (false, stated.costs.map(|most| vec![most]))];
-        let in_result = in_result
-            .into_iter()
-            .find(|(_, terms)| terms.as_deref().is_some_and(mentions))
-            .map(|(side, _)| side);
+        let clause = match stuck {
+            Stuck::Open { goal, .. } => stated.clause_of(*goal, routine),
+            Stuck::Exhausted => None,
+        };
         let message = format!("the claim on {} was not proved", quote(name));
-        Failure::new(
-            name,
-            source
-                .error(ErrorKind::Rejected, clause(source, claim, in_result), message)
-                .with_help(open_condition(stuck, &stated.params)),
-        )
+        let sorted =
+            Sorted { types, variables: &stated.params, sorts: &stated.signature.arguments };
+        let error = source.error(ErrorKind::Rejected, place(source, claim, clause), message);
+        Failure::new(name, error.with_help(open_condition(stuck, sorted)))
     }
 
     pub(super) fn unproved_lemma(
@@ -80,27 +74,48 @@ impl Analysis<'_> {
         stuck: &Stuck,
     ) -> Failure {
         let (name, variables) = (quote(&lemma.name), &statement.variables);
-        let (verdict, help, counterexample) = match falsified(statement) {
+        let (types, sorts) =
+            (self.translator.source.data_types(), self.translator.sorts(lemma.span));
+        let sorted = Sorted { types, variables, sorts };
+        let (verdict, help, counterexample) = match falsified(statement, sorted) {
             Some((values, why)) => {
                 (format!("is false{}", assignment(variables, &values)), why, Some(values))
             }
-            None => ("was not proved".into(), open_condition(stuck, variables), None),
+            None => ("was not proved".into(), open_condition(stuck, sorted), None),
         };
         let message = format!("lemma {name} {verdict}");
         let error = self.translator.source.error(ErrorKind::Rejected, lemma.span, message);
-        Failure { counterexample, ..Failure::new(&lemma.name, error.with_help(help)) }
+        Failure::new(&lemma.name, error.with_help(help)).shown_by(counterexample)
     }
 }
 
+impl Stated {
+    /// The clause that an open `goal` has a side of.
+    fn clause_of(&self, goal: Expr, routine: &Routine) -> Option<Clause> {
+        let result = routine.results[0].of(&self.params);
+        let ensured = self.ensures.iter().enumerate().map(|(position, fact)| {
+            (Clause::Ensures(position), fact.at(&[self.result], &[result]).sides().to_vec())
+        });
+        let returns = self.returns.map(|ends| (Clause::Returns, ends.to_vec()));
+        let costs = self.costs.map(|most| (Clause::Costs, vec![most]));
+        let mut clauses = returns.into_iter().chain(costs).chain(ensured);
+        clauses.find(|(_, terms)| goal.sides().iter().any(|it| terms.contains(it))).map(|it| it.0)
+    }
+}
+
+fn applied(name: &str, args: &[Datum]) -> String {
+    call(name, args.iter().map(Datum::to_string))
+}
+
 /// Values under which the hypotheses are true and a conclusion is not, and what is wrong with it.
-fn falsified(statement: &Statement) -> Option<(Vec<BigUint>, String)> {
+fn falsified(statement: &Statement, sorted: Sorted) -> Option<(Vec<Datum>, String)> {
     let Statement { variables, hypotheses, conclusions, .. } = statement;
     conclusions.iter().find_map(|&goal| {
-        match falsify::search(variables, hypotheses, goal, FALSIFICATION)? {
-            Finding::False(values, [left, right]) => {
-                let relation = if goal.op() == Op::Eq { "=" } else { "<=" };
-                Some((values, format!("`{goal}` comes to {left} {relation} {right}")))
+        match falsify::search(variables, sorted, hypotheses, goal, FALSIFICATION)? {
+            Finding::False(values, Some(sides)) => {
+                Some((values, format!("`{goal}` comes to {sides}")))
             }
+            Finding::False(values, None) => Some((values, format!("`{goal}` does not hold"))),
             Finding::NoValue(values) => {
                 let endless = |side| loops::find(side, variables, &values, &mut { LOOPS[1] });
                 let (side, found) =
@@ -112,11 +127,11 @@ fn falsified(statement: &Statement) -> Option<(Vec<BigUint>, String)> {
 }
 
 /// The help that says what is left to prove. A condition that is false is not offered as a lemma.
-fn open_condition(stuck: &Stuck, params: &[Expr]) -> String {
+fn open_condition(stuck: &Stuck, sorted: Sorted) -> String {
     let Stuck::Open { goal, facts } = stuck else { return OUT_OF_WORK.into() };
-    let step = Statement::new("step", params).given(facts.clone()).shows([*goal]);
+    let step = Statement::new("step", sorted.variables).given(facts.clone()).shows([*goal]);
     let step = step.without_idle_variables();
-    match falsified(&step) {
+    match falsified(&step, sorted) {
         Some((values, why)) => {
             let at = assignment(&step.variables, &values);
             format!("the proof came to a side condition that is false{at}:\n    {why}")
@@ -136,7 +151,8 @@ pub(super) fn looping(
     routine: &Routine,
     fuel: u64,
 ) -> Option<Failure> {
-    let (args, found) = stated.find_loop(routine.cost.of(&stated.params), fuel)?;
+    let (args, found) =
+        stated.find_loop(source.data_types(), routine.cost.of(&stated.params), fuel)?;
     let name = &source.definition(claim.def).name;
     let message = format!(
         "the claim on {} is false: `{}` loops forever, and the claim says that it halts",
@@ -144,26 +160,29 @@ pub(super) fn looping(
         applied(name, &args)
     );
     let error = source.error(ErrorKind::Rejected, claim.span, message).with_help(found.to_string());
-    Some(Failure { counterexample: Some(args), ..Failure::new(name, error) })
+    Some(Failure::new(name, error).shown_by(Some(args)))
 }
 
-/// The place of what the claim says on the result, or on the cost; or else that of its name.
-fn clause(source: &Source, claim: &Claim, in_result: Option<bool>) -> syntax::Span {
-    let returns = claim.returns.map(|(Returns::Exactly(first) | Returns::Between(first, _))| first);
-    in_result
-        .and_then(|in_result| if in_result { returns } else { claim.costs })
-        .map_or(claim.span, |id| source.index_span(id))
+/// The place of a clause of the claim, or else that of its name.
+fn place(source: &Source, claim: &Claim, clause: Option<Clause>) -> syntax::Span {
+    let first = |(Returns::Exactly(first) | Returns::Between(first, _))| source.index_span(first);
+    let place = clause.and_then(|clause| match clause {
+        Clause::Returns => claim.returns.map(first),
+        Clause::Ensures(position) => Some(source.condition_span(claim.ensures[position])),
+        Clause::Costs => claim.costs.map(|most| source.index_span(most)),
+    });
+    place.unwrap_or(claim.span)
 }
 
 pub(super) fn refuted(source: &Source, claim: &Claim, found: Counterexample) -> Failure {
-    let (name, Counterexample { args, in_result, claimed, measured }) =
+    let (name, Counterexample { args, clause, claimed, measured }) =
         (&source.definition(claim.def).name, found);
-    let verb = if in_result { "returns" } else { "has weight" };
+    let verb = if clause == Clause::Costs { "has weight" } else { "returns" };
     let message = format!(
         "the claim on {} is false: `{}` {verb} {measured} on the machine, and the claim says {claimed}",
         quote(name),
         applied(name, &args)
     );
-    let error = source.error(ErrorKind::Rejected, clause(source, claim, Some(in_result)), message);
-    Failure { counterexample: Some(args), ..Failure::new(name, error) }
+    let error = source.error(ErrorKind::Rejected, place(source, claim, Some(clause)), message);
+    Failure::new(name, error).shown_by(Some(args))
 }

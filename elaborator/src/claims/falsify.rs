@@ -1,8 +1,10 @@
 //! Searches for values under which the known facts are true and a constraint is not.
 
+use dlpcf_export::data::{Datum, Sort, Types};
 use num_bigint::BigUint;
 
-use super::refute::holds;
+use super::samples;
+use super::valuation::Valuation;
 use crate::workbench::Expr;
 
 /// The kernel's work that one evaluation may take.
@@ -11,21 +13,39 @@ const EVALUATION: u64 = 20_000;
 /// How many evaluations one that runs out of work counts for.
 const SLOW: usize = 200;
 
-/// The values below this are tried first.
+/// The first so many values of each sort are tried first.
 const SMALL: usize = 5;
 
 /// The most numerals that the search takes from the condition.
 const MAX_NUMERALS: usize = 16;
 
+/// An evaluation on data takes longer, so it counts for this many.
+const ON_DATA: usize = 5;
+
 pub(crate) enum Finding {
-    /// The values of the variables, and of the two sides.
-    False(Vec<BigUint>, [BigUint; 2]),
+    /// The values of the variables, and what the constraint comes to if its sides are numbers.
+    False(Vec<Datum>, Option<String>),
     /// Values under which a side is undefined, or too slow to evaluate.
-    NoValue(Vec<BigUint>),
+    NoValue(Vec<Datum>),
+}
+
+/// The sorts of some variables. Any other is a number.
+#[derive(Clone, Copy)]
+pub(crate) struct Sorted<'a> {
+    pub types: &'a Types,
+    pub variables: &'a [Expr],
+    pub sorts: &'a [Sort],
+}
+
+impl Sorted<'_> {
+    fn sort(&self, variable: Expr) -> &Sort {
+        let position = self.variables.iter().position(|&it| it == variable);
+        position.map_or(&Sort::Nat, |position| &self.sorts[position])
+    }
 }
 
 /// ` for x = 1, y = 2`, or nothing if there is no variable.
-pub(crate) fn assignment(variables: &[Expr], values: &[BigUint]) -> String {
+pub(crate) fn assignment(variables: &[Expr], values: &[Datum]) -> String {
     let pairs = variables.iter().zip(values).map(|(name, value)| format!("{name} = {value}"));
     let pairs: Vec<_> = pairs.collect();
     if pairs.is_empty() { String::new() } else { format!(" for {}", pairs.join(", ")) }
@@ -33,11 +53,13 @@ pub(crate) fn assignment(variables: &[Expr], values: &[BigUint]) -> String {
 
 struct Search<'a> {
     variables: &'a [Expr],
+    /// The values to try for each variable, in order.
+    ranges: &'a [Vec<Datum>],
     /// The facts, by how many of the variables they need.
     facts: Vec<Vec<Expr>>,
     goal: Expr,
     /// For the first few variables.
-    values: Vec<BigUint>,
+    values: Vec<Datum>,
     effort: usize,
     no_value: Option<Finding>,
 }
@@ -45,6 +67,7 @@ struct Search<'a> {
 /// Tries small values first, then some near the numerals in sight, for about `effort` evaluations.
 pub(crate) fn search(
     variables: &[Expr],
+    sorted: Sorted,
     facts: &[Expr],
     goal: Expr,
     effort: usize,
@@ -57,36 +80,39 @@ pub(crate) fn search(
     let terms = [goal].into_iter().chain(facts.iter().copied()).flat_map(Expr::subterms);
     let numerals = terms.filter_map(Expr::numeral).filter(|value| value.bits() > 2);
     let near = numerals.take(MAX_NUMERALS).flat_map(|value| [&value - 1u8, &value + 1u8, value]);
-    let mut range: Vec<BigUint> = Vec::new();
+    let mut numbers: Vec<BigUint> = Vec::new();
     for value in (0..SMALL)
         .map(BigUint::from)
         .chain(near)
         .chain([5u32, 6, 7, 8, 12, 16, 33, 100, 1000].map(BigUint::from))
     {
-        if !range.contains(&value) {
-            range.push(value);
+        if !numbers.contains(&value) {
+            numbers.push(value);
         }
     }
+    let range = |&variable: &Expr| samples::values(sorted.sort(variable), sorted.types, &numbers);
+    let ranges = &Vec::from_iter(variables.iter().map(range));
+    let (values, longest) = (Vec::new(), ranges.iter().map(Vec::len).max().unwrap_or(1));
     let mut search =
-        Search { variables, facts: by_need, goal, values: Vec::new(), effort, no_value: None };
-    (1..=range.len()).find_map(|size| search.extend(&range[..size], size == 1)).or(search.no_value)
+        Search { variables, ranges, facts: by_need, goal, values, effort, no_value: None };
+    (1..=longest).find_map(|size| search.extend(size, size == 1)).or(search.no_value)
 }
 
 impl Search<'_> {
-    /// Gives the remaining variables values in `range`. The assignments without its last value have
-    /// been tried, and `is_new` says whether this one has that value so far.
-    fn extend(&mut self, range: &[BigUint], is_new: bool) -> Option<Finding> {
+    /// Gives each remaining variable the first `size` values of its range. The assignments with no
+    /// value that far down have been tried, and `is_new` says whether this one has such a value so far.
+    fn extend(&mut self, size: usize, is_new: bool) -> Option<Finding> {
         let assigned = self.values.len();
         self.effort = self.effort.checked_sub(1)?;
         for fact in self.facts[assigned].clone() {
-            self.sides(fact).filter(|sides| holds(fact, sides))?;
+            self.holds(fact).filter(|&holds| holds)?;
         }
-        if assigned == self.variables.len() {
-            return if is_new { self.judge(range.len() <= SMALL) } else { None };
-        }
-        range.iter().enumerate().find_map(|(at, value)| {
+        let Some(range) = self.ranges.get(assigned) else {
+            return if is_new { self.judge(size <= SMALL) } else { None };
+        };
+        range.iter().take(size).enumerate().find_map(|(at, value)| {
             self.values.push(value.clone());
-            let found = self.extend(range, is_new || at + 1 == range.len());
+            let found = self.extend(size, is_new || at + 1 == size);
             self.values.pop();
             found
         })
@@ -94,21 +120,25 @@ impl Search<'_> {
 
     /// With large values, running out of work suggests nothing.
     fn judge(&mut self, is_small: bool) -> Option<Finding> {
-        let values = self.values.clone();
-        let Some(sides) = self.sides(self.goal) else {
+        let Some(holds) = self.holds(self.goal) else {
             if is_small {
-                self.no_value.get_or_insert(Finding::NoValue(values));
+                self.no_value.get_or_insert(Finding::NoValue(self.values.clone()));
             }
             return None;
         };
-        (!holds(self.goal, &sides)).then_some(Finding::False(values, sides))
+        let sides = || self.valuation().worked_out(self.goal, None);
+        (!holds).then(|| Finding::False(self.values.clone(), sides()))
     }
 
-    fn sides(&mut self, fact: Expr) -> Option<[BigUint; 2]> {
-        let [left, right] = fact.sides();
-        let value = |side: Expr| side.value(self.variables, &self.values, EVALUATION).ok();
-        let sides = value(left).and_then(|left| Some([left, value(right)?]));
-        self.effort = self.effort.saturating_sub(if sides.is_some() { 1 } else { SLOW });
-        sides
+    fn valuation(&self) -> Valuation {
+        Valuation::new(self.variables, &self.values, EVALUATION)
+    }
+
+    fn holds(&mut self, fact: Expr) -> Option<bool> {
+        let holds = self.valuation().holds(fact);
+        let each =
+            if self.values.iter().all(|value| value.number().is_some()) { 1 } else { ON_DATA };
+        self.effort = self.effort.saturating_sub(if holds.is_some() { each } else { SLOW });
+        holds
     }
 }

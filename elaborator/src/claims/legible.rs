@@ -69,7 +69,7 @@ impl Reading<'_> {
     fn decoded(&self, numeral: Expr, sort: &Sort) -> Option<Expr> {
         let code = Value::Number(numeral.numeral()?);
         let datum = Datum::decode(&code, &[], sort, self.types, MAX_NODES).ok()?;
-        datum.fold(|node, fields| Ok::<_, ()>(Expr::make(node.op(), &fields))).ok()
+        Some(Expr::from(&datum))
     }
 
     /// That of a variable, or of a part of one.

@@ -24,6 +24,12 @@ pub(super) fn function_groups(translator: &Translator) -> Vec<Vec<Routine>> {
     )
 }
 
+/// The sizes that the source mentions, in groups that call each other.
+pub(super) fn size_groups(translator: &Translator) -> Vec<Vec<Routine>> {
+    let routines = |group: Vec<Symbol>| group.into_iter().filter_map(as_routine).collect();
+    translator.sizes.groups().into_iter().map(routines).collect()
+}
+
 /// Lets the prover unfold a group of index functions, and tries to show them total.
 pub(super) fn analyse_functions(bounds: &mut Bounds, members: &[Routine]) {
     let recursion = Recursion::new(members.to_vec(), members.len());
@@ -61,7 +67,8 @@ pub(super) fn unfold_partial(prover: &mut Prover) {
     }
 }
 
-/// Proves or assumes `statement`, and has the prover cite it from now on.
+/// Proves or assumes `statement`, and has the prover cite it from now on. A lemma of the file itself
+/// becomes a proposition of the certificate.
 pub(super) fn adopt(
     theory: &mut Theory,
     lemma: &syntax::Lemma,
@@ -71,7 +78,11 @@ pub(super) fn adopt(
     let adopted = if lemma.assumed {
         Ok(statement.clone().assume())
     } else {
-        prove(theory, statement, groups)
+        prove(theory, statement, groups).inspect(|proved| {
+            if !lemma.imported {
+                proved.put_forward();
+            }
+        })
     };
     adopted.map(|lemma| theory.add_stated(lemma))
 }

@@ -1,6 +1,7 @@
 //! Settles what the theorem of each definition says: what the user claims, and otherwise the best
 //! that is known. Recurrences, index functions, lemmas and claims are taken callee first.
 
+mod ensures;
 mod explain;
 pub(crate) mod falsify;
 mod legible;
@@ -9,6 +10,8 @@ mod loops;
 mod prove;
 mod refute;
 mod restate;
+mod samples;
+mod valuation;
 mod verdict;
 
 use dlpcf_export::data::Signature;
@@ -19,7 +22,7 @@ pub(crate) use verdict::Verdict;
 
 use self::explain::{looping, refuted};
 use self::legible::Reading;
-use self::lemmas::{analyse_functions, function_groups};
+use self::lemmas::{analyse_functions, function_groups, size_groups};
 use crate::bounds::{Bounds, groups};
 use crate::error::Error;
 use crate::options::Options;
@@ -40,7 +43,7 @@ pub(crate) struct Analysis<'s> {
     translator: &'s Translator<'s>,
     options: &'s Options,
     bounds: Bounds,
-    /// Of the recurrences, and of the index functions.
+    /// Of the recurrences, of the index functions, and of the sizes.
     groups: Vec<Vec<Routine>>,
     /// How many of those are of recurrences.
     recurrences: usize,
@@ -48,8 +51,8 @@ pub(crate) struct Analysis<'s> {
     /// The index functions and the lemmas that wait for a recurrence.
     functions: Vec<Vec<Routine>>,
     lemmas: std::collections::VecDeque<(&'s syntax::Lemma, Statement)>,
-    /// By the cost of the routine that each is about.
-    proved: FxHashMap<Symbol, Stated>,
+    /// The claims with their lemmas, by the cost of the routine that each is about.
+    proved: FxHashMap<Symbol, (Stated, Lemma)>,
     pub failures: Vec<Failure>,
 }
 
@@ -84,17 +87,19 @@ impl<'s> Analysis<'s> {
             }
         }
         let claimed = waiting.values().flat_map(|(.., routine)| routine.results.clone());
-        let bounds =
+        let mut bounds =
             Bounds::new(summaries.routines(), claimed, !options.exact || !claims.is_empty());
         let lemmas = source.lemmas().iter().map(|lemma| Ok((lemma, translator.statement(lemma)?)));
         let (recurrences, functions) = (groups(summaries.routines()), function_groups(translator));
+        translator.sizes.teach(bounds.theory_mut());
+        let sizes = size_groups(translator);
         let mut analysis = Analysis {
             translator,
             options,
             bounds,
-            groups: [&recurrences[..], &functions].concat(),
+            groups: [&recurrences[..], &functions, &sizes].concat(),
             recurrences: recurrences.len(),
-            analysed: FxHashSet::default(),
+            analysed: sizes.iter().flatten().map(|size| size.cost).collect(),
             functions,
             lemmas: lemmas.collect::<Result<_, Error>>()?,
             proved: FxHashMap::default(),
@@ -166,7 +171,7 @@ impl<'s> Analysis<'s> {
         match stated.prove(routine, &self.groups, &mut self.bounds) {
             Ok(lemma) => {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
-                self.proved.insert(routine.cost, stated);
+                self.proved.insert(routine.cost, (stated, lemma));
             }
             Err(stuck) => {
                 let found = stated
@@ -186,7 +191,7 @@ impl<'s> Analysis<'s> {
 
     /// What the theorem of the definition with this `routine` and `signature` says.
     pub fn verdict(&self, routine: &Routine, signature: &Signature) -> Verdict {
-        let claim = self.proved.get(&routine.cost);
+        let claim = self.proved.get(&routine.cost).map(|(stated, _)| stated);
         let params = claim.map_or(&routine.params, |claim| &claim.params);
         let reading = Reading { params, signature, types: self.translator.source.data_types() };
         budget::within(self.options.work(), || {

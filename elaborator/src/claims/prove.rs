@@ -23,7 +23,8 @@ impl Stated {
         };
         let statement = Statement::new(format!("{}.claim", routine.name), &self.params)
             .given(self.requires.clone());
-        statement.shows(results).shows([cost.at_most(self.costs.unwrap_or(cost))])
+        let ensured = self.ensures.iter().map(|fact| fact.at(&[self.result], &[result]));
+        statement.shows(results).shows(ensured).shows([cost.at_most(self.costs.unwrap_or(cost))])
     }
 
     /// A side condition that stays open may need an induction of its own, so it is tried as a lemma.
@@ -81,7 +82,7 @@ impl Stated {
             _ => vec![self.decreases.clone()],
         };
         let induction = Induction {
-            unfold: [true, self.returns.is_some()],
+            unfold: [true, self.returns.is_some() || !self.ensures.is_empty()],
             assume: &|prover, (_, args)| prover.induct(args),
             conclude: &|prover, path| prover.each(|prover, _| conclude(prover, path)),
         };

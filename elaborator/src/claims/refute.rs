@@ -1,10 +1,12 @@
 //! Searches for an input on which the machine shows a claim to be false.
 
-use dlpcf_kernel::Op;
+use dlpcf_export::data::{Datum, Types};
 use num_bigint::BigUint;
 
 use super::loops::{self, Loop};
-use crate::machine::Run;
+use super::samples::{self, magnitude};
+use super::valuation::Valuation;
+use crate::machine::Evaluation;
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::translate::Stated;
@@ -16,91 +18,120 @@ const EVALUATION: u64 = 200_000;
 /// The most inputs that are tried.
 const MAX_INPUTS: usize = 4_000;
 
-pub(crate) struct Counterexample {
-    pub args: Vec<BigUint>,
-    /// Whether the result is wrong, or else the cost.
-    pub in_result: bool,
-    pub claimed: String,
-    pub measured: BigUint,
+/// A part of a claim.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Clause {
+    Returns,
+    /// One of the conditions, by its position among them all.
+    Ensures(usize),
+    Costs,
 }
 
-/// Whether a constraint is true, given the values of its sides.
-pub(super) fn holds(fact: Expr, [left, right]: &[BigUint; 2]) -> bool {
-    left == right || (left < right && fact.op() == Op::Le)
+pub(super) struct Counterexample {
+    pub args: Vec<Datum>,
+    pub clause: Clause,
+    pub claimed: String,
+    /// The weight for `costs`, and otherwise the result.
+    pub measured: Datum,
 }
 
 impl Stated {
-    fn value(&self, index: Expr, args: &[BigUint]) -> Option<BigUint> {
-        index.value(&self.params, args, EVALUATION).ok()
-    }
-
-    fn applies(&self, args: &[BigUint]) -> bool {
-        self.requires.iter().all(|&condition| {
-            let [left, right] = condition.sides().map(|side| self.value(side, args));
-            left.zip(right).is_some_and(|sides| holds(condition, &sides.into()))
-        })
+    fn at(&self, args: &[Datum]) -> Valuation {
+        Valuation::new(&self.params, args, EVALUATION)
     }
 
     /// Compares the claim with a result and a weight, of which either may be missing.
     fn conflict(
         &self,
-        args: &[BigUint],
-        result: Option<BigUint>,
+        types: &Types,
+        args: &[Datum],
+        result: Option<Datum>,
         weight: Option<BigUint>,
     ) -> Option<Counterexample> {
-        let at = |index| self.value(index, args);
-        let in_result = self.returns.zip(result).and_then(|([low, high], measured)| {
-            let (low, high) = (at(low)?, at(high)?);
-            let claimed = if low == high { low.to_string() } else { format!("{low} .. {high}") };
-            (measured < low || high < measured).then_some((true, claimed, measured))
+        let in_result = result.and_then(|result| {
+            let in_returns =
+                self.denied_returns(types, args, &result).map(|it| (Clause::Returns, it));
+            let (clause, claimed) =
+                in_returns.or_else(|| self.denied_ensures(types, args, &result))?;
+            Some((clause, claimed, result))
         });
         let in_cost = || {
-            let (most, measured) = (at(self.costs?)?, weight?);
-            (most < measured).then(|| (false, format!("at most {most}"), measured))
+            let (most, measured) = (self.at(args).number(self.costs?)?, weight?);
+            (most < measured).then(|| (Clause::Costs, format!("at most {most}"), measured.into()))
         };
-        let (in_result, claimed, measured) = in_result.or_else(in_cost)?;
-        Some(Counterexample { args: args.to_vec(), in_result, claimed, measured })
+        let (clause, claimed, measured) = in_result.or_else(in_cost)?;
+        Some(Counterexample { args: args.to_vec(), clause, claimed, measured })
     }
 
-    /// Small numbers, those near the numerals of the claim, and powers of 2 and 10; small inputs first.
-    fn inputs(&self, exponents: u32) -> Vec<Vec<BigUint>> {
-        let terms = self.requires.iter().chain(self.returns.iter().flatten()).chain(&self.costs);
+    /// What `returns` says, if that is not `result`.
+    fn denied_returns(&self, types: &Types, args: &[Datum], result: &Datum) -> Option<String> {
+        let ([low, high], at) = (self.returns?, self.at(args));
+        let Some(result) = result.number() else {
+            let claimed = at.datum(low, &self.signature.result, types)?;
+            return (claimed != *result).then(|| claimed.to_string());
+        };
+        let (low, high) = (at.number(low)?, at.number(high)?);
+        let claimed = if low == high { low.to_string() } else { format!("{low} .. {high}") };
+        (*result < low || high < *result).then_some(claimed)
+    }
+
+    /// The first condition of `ensures` that is false of `result`.
+    fn denied_ensures(
+        &self,
+        types: &Types,
+        args: &[Datum],
+        result: &Datum,
+    ) -> Option<(Clause, String)> {
+        self.ensures.first()?;
+        let mut at = self.at(args);
+        at.push(self.result, result);
+        let position = self.ensures.iter().position(|&fact| at.holds(fact) == Some(false))?;
+        let fact = self.ensures[position];
+        let sort = fact.sides().contains(&self.result).then_some((&self.signature.result, types));
+        let sides = at.worked_out(fact, sort).map(|sides| format!(", which comes to {sides}"));
+        Some((Clause::Ensures(position), format!("`{fact}`{}", sides.unwrap_or_default())))
+    }
+
+    /// The inputs that the claim covers, small ones first. The numbers are small, near the numerals
+    /// of the claim, or powers of 2 and 10.
+    fn inputs(&self, types: &Types, exponents: u32) -> impl Iterator<Item = Vec<Datum>> {
+        let terms = self.requires.iter().chain(self.returns.iter().flatten());
+        let terms = terms.chain(&self.ensures).chain(&self.costs);
         let numerals = terms.flat_map(|term| term.subterms()).filter_map(Expr::numeral);
         let near = numerals.flat_map(|value| [&value + 1u8, &value + 2u8, value]);
         let powers = (1..=exponents)
             .flat_map(|exponent| [2u8, 10].map(|base| BigUint::from(base).pow(exponent)));
-        let mut values: Vec<_> = (0..=12u8).map(BigUint::from).chain(near).chain(powers).collect();
-        values.sort();
-        values.dedup();
-        let mut inputs = vec![Vec::new()];
-        for _ in &self.params {
-            inputs = inputs
-                .iter()
-                .flat_map(|start| {
-                    values.iter().map(move |last| [start, std::slice::from_ref(last)].concat())
-                })
-                .collect();
-            inputs.sort_by_cached_key(|input: &Vec<BigUint>| input.iter().sum::<BigUint>());
-            inputs.truncate(MAX_INPUTS);
-        }
-        // The greatest inputs may have been cut off.
-        inputs.extend(
-            values
-                .iter()
-                .map(|value| vec![value.clone(); self.params.len()])
-                .filter(|_| self.params.len() > 1),
-        );
-        inputs
+        let mut numbers: Vec<_> = (0..=12u8).map(BigUint::from).chain(near).chain(powers).collect();
+        numbers.sort();
+        numbers.dedup();
+        let range = |sort| samples::values(sort, types, &numbers);
+        let ranges = Vec::from_iter(self.signature.arguments.iter().map(range));
+        let positions = combinations(&ranges);
+        let choose = move |positions: Vec<usize>| {
+            Vec::from_iter(ranges.iter().zip(positions).map(|(range, at)| range[at].clone()))
+        };
+        let applies = |args: &Vec<Datum>| {
+            self.requires.is_empty() || {
+                let at = self.at(args);
+                self.requires.iter().all(|&condition| at.holds(condition) == Some(true))
+            }
+        };
+        positions.into_iter().map(choose).filter(applies)
     }
 
     /// Runs `def` for about `fuel` steps in all.
-    pub fn refute(&self, source: &Source, def: DefId, mut fuel: u64) -> Option<Counterexample> {
-        let each = fuel / 8;
-        for args in self.inputs(14).into_iter().filter(|args| self.applies(args)) {
-            let run = source.run_def(def, &args, each).ok();
+    pub(super) fn refute(
+        &self,
+        source: &Source,
+        def: DefId,
+        mut fuel: u64,
+    ) -> Option<Counterexample> {
+        let (types, each) = (source.data_types(), fuel / 8);
+        for args in self.inputs(types, 14) {
+            let run = source.evaluate_def(def, &args, each).ok();
             fuel = fuel.checked_sub(100 + run.as_ref().map_or(each, |run| run.steps))?;
-            let conflict = run.and_then(|Run { value, weight, .. }| {
-                self.conflict(&args, Some(value), Some(weight.into()))
+            let conflict = run.and_then(|Evaluation { value, weight, .. }| {
+                self.conflict(types, &args, Some(value), Some(weight.into()))
             });
             if conflict.is_some() {
                 return conflict;
@@ -110,12 +141,17 @@ impl Stated {
     }
 
     /// An input that the claim covers and on which `cost` has no value, within about `fuel` in all.
-    pub(super) fn find_loop(&self, cost: Expr, mut fuel: u64) -> Option<(Vec<BigUint>, Loop)> {
+    pub(super) fn find_loop(
+        &self,
+        types: &Types,
+        cost: Expr,
+        mut fuel: u64,
+    ) -> Option<(Vec<Datum>, Loop)> {
         if cost.is_total() {
             return None;
         }
         let each = fuel / 8;
-        for args in self.inputs(14).into_iter().filter(|args| self.applies(args)) {
+        for args in self.inputs(types, 14) {
             let mut left = each;
             if let Some(found) = loops::find(cost, &self.params, &args, &mut left) {
                 return Some((args, found));
@@ -126,11 +162,38 @@ impl Stated {
     }
 
     /// An input, however large, on which the claim differs from a proved exact result or cost.
-    pub fn contradict(&self, [result, cost]: [Option<Expr>; 2]) -> Option<Counterexample> {
-        let mut inputs = self.inputs(30).into_iter().filter(|args| self.applies(args));
-        inputs.find_map(|args| {
-            let at = |index: Option<Expr>| self.value(index?, &args);
-            self.conflict(&args, at(result), at(cost))
+    pub(super) fn contradict(
+        &self,
+        types: &Types,
+        [result, cost]: [Option<Expr>; 2],
+    ) -> Option<Counterexample> {
+        result.or(cost)?;
+        self.inputs(types, 30).find_map(|args| {
+            let at = self.at(&args);
+            let result = result.and_then(|it| at.datum(it, &self.signature.result, types));
+            self.conflict(types, &args, result, cost.and_then(|cost| at.number(cost)))
         })
     }
+}
+
+/// Positions in the `ranges`, one from each, by the sum of their values' magnitudes.
+fn combinations(ranges: &[Vec<Datum>]) -> Vec<Vec<usize>> {
+    let mut inputs = vec![(BigUint::ZERO, Vec::new())];
+    for range in ranges {
+        let magnitudes = Vec::from_iter(range.iter().map(magnitude));
+        // Both lists are sorted, so `(i + 1) * (j + 1)` pairs are no greater than that of `i` and `j`.
+        let extended = inputs.iter().zip(1..).flat_map(|((sum, start), rank)| {
+            let last = magnitudes.iter().enumerate().take(MAX_INPUTS / rank);
+            last.map(move |(at, magnitude)| (sum + magnitude, [start, &[at][..]].concat()))
+        });
+        inputs = extended.collect();
+        inputs.sort_by(|first, second| first.0.cmp(&second.0));
+        inputs.truncate(MAX_INPUTS);
+    }
+    // The greatest inputs may have been cut off, so all ranges are also gone through side by side.
+    let steps =
+        ranges.iter().map(Vec::len).max().filter(|_| ranges.len() > 1 && !inputs.is_empty());
+    let steps = steps.unwrap_or(0);
+    let abreast = (0..steps).map(|step| ranges.iter().map(|it| step * it.len() / steps).collect());
+    inputs.into_iter().map(|(_, positions)| positions).chain(abreast).collect()
 }

@@ -22,9 +22,9 @@ impl Analysis<'_> {
         };
         let shortener = Shortener::new(self.theory(), groups, &candidates, work);
         let shown: Vec<_> = verdicts.iter().flat_map(|verdict| verdict.shown()).collect();
-        // The user's index functions and assumptions are about the raw recurrences.
+        // The user's index functions, lemmas and conditions on results are about the raw recurrences.
         let functions = shown.iter().copied().filter(|it| self.translator.functions.contains(it));
-        let mut fixed: Vec<_> = functions.chain(self.assumed_symbols()?).collect();
+        let mut fixed: Vec<_> = functions.chain(self.stated_symbols()?).collect();
         fixed.extend(verdicts.iter().flat_map(|verdict| verdict.fixed()));
         for _ in 0..ATTEMPTS {
             let outcome = shortener.twins(&shown, &fixed).and_then(|twins| {
@@ -48,16 +48,21 @@ impl Analysis<'_> {
     /// The results that claims give exactly and for all inputs, each over the claim's parameters.
     fn claimed_results(&self) -> FxHashMap<Symbol, (&[Expr], Expr)> {
         let exact = self.groups.iter().flatten().filter_map(|routine| {
-            let claim = self.proved.get(&routine.cost).filter(|it| it.requires.is_empty())?;
+            let (claim, _) =
+                self.proved.get(&routine.cost).filter(|it| it.0.requires.is_empty())?;
             let [low, high] = claim.returns?;
             (low == high).then(|| (routine.results[0], (&claim.params[..], low)))
         });
         exact.collect()
     }
 
-    fn assumed_symbols(&self) -> Result<Vec<Symbol>, Error> {
-        let mut symbols = Vec::new();
-        for lemma in self.translator.source.lemmas().iter().filter(|lemma| lemma.assumed) {
+    /// The symbols in the certificate's assumptions, propositions and conditions on results.
+    fn stated_symbols(&self) -> Result<Vec<Symbol>, Error> {
+        let ensured = self.proved.values().flat_map(|(claim, _)| &claim.ensures);
+        let mut symbols = Vec::from_iter(ensured.flat_map(|fact| fact.symbols()));
+        symbols.sort_unstable();
+        for lemma in self.translator.source.lemmas().iter().filter(|it| it.assumed || !it.imported)
+        {
             let statement = self.translator.statement(lemma)?;
             let facts = statement.hypotheses.into_iter().chain(statement.conclusions);
             symbols.extend(facts.flat_map(Expr::symbols));

@@ -6,7 +6,7 @@ use dlpcf_kernel::Proof;
 
 use super::flaw::{Flaw, Unmet, same_shape, shown};
 use super::rules::Premise;
-use crate::claims::falsify::{self, Finding};
+use crate::claims::falsify::{self, Finding, Sorted};
 use crate::counting::{Counting, is_in_scope};
 use crate::prover::{Attempt, Proved, Prover, Stuck, Theory, budget};
 use crate::typing::{self, Copies, prove_in};
@@ -15,21 +15,24 @@ use crate::workbench::{Expr, Judgement, Scope, Step, View};
 /// Evaluations in the search for values that falsify a condition: before a proof is tried, and after.
 const FALSIFICATION: [usize; 2] = [400, 100_000];
 
-pub(super) struct Conditions {
-    pub theory: Theory,
+pub(super) struct Conditions<'a> {
+    pub theory: &'a Theory,
+    /// The variables of the step in hand.
+    pub sorted: Sorted<'a>,
     /// What the proof of one constraint may take.
     pub work: u64,
 }
 
 /// The proofs for one step of the kernel, and the constraint at which they stopped.
-struct Discharge {
+struct Discharge<'a> {
+    sorted: Sorted<'a>,
     work: u64,
     variables: Vec<Expr>,
     counting: Counting,
     unmet: RefCell<Option<Unmet>>,
 }
 
-impl Conditions {
+impl Conditions<'_> {
     fn discharge<T>(
         &self,
         scope: &Scope,
@@ -37,7 +40,8 @@ impl Conditions {
         build: impl FnOnce(&Discharge) -> Attempt<T>,
     ) -> Result<T, Flaw> {
         let (variables, counting) = (scope.variables(), Counting { end });
-        let discharge = Discharge { work: self.work, variables, counting, unmet: None.into() };
+        let Conditions { sorted, work, .. } = *self;
+        let discharge = Discharge { sorted, work, variables, counting, unmet: None.into() };
         build(&discharge).map_err(|_| match discharge.unmet.into_inner() {
             Some(unmet) => Flaw::Unmet(unmet.into()),
             None => Flaw::Shape("a side condition was not proved".into()),
@@ -56,7 +60,7 @@ impl Conditions {
         subjects.push(format!("the type {source} must be a subtype of the one needed here"));
         subjects.push(format!("the weight {source} must be within the one allowed here"));
         self.discharge(&known.scope, None, |discharge| {
-            typing::subs_together(&self.theory, step, wanted, |prover| {
+            typing::subs_together(self.theory, step, wanted, |prover| {
                 prover.each(|prover, at| discharge.condition(prover, &subjects[at]))
             })
         })
@@ -80,7 +84,7 @@ impl Conditions {
         let purpose =
             format!("the constraints of {name} must hold here, with its variables defined");
         self.discharge(scope, None, |discharge| {
-            typing::reuse(&self.theory, premise.step, scope, values, |prover| {
+            typing::reuse(self.theory, premise.step, scope, values, |prover| {
                 prover.each(|prover, _| discharge.condition(prover, &purpose))
             })
         })
@@ -92,7 +96,7 @@ impl Conditions {
         let serves = "each recursive call must have the type of the call that it leads to";
         self.discharge(&copies.body.judgement().scope, Some(copies.count), |discharge| {
             copies.fix(
-                &self.theory,
+                self.theory,
                 roots,
                 |prover| discharge.condition(prover, &finite),
                 |prover, _| prover.each(|prover, _| discharge.condition(prover, serves)),
@@ -104,14 +108,14 @@ impl Conditions {
     pub fn defined(&self, Judgement { scope, ty, weight, .. }: &Judgement) -> Result<Proof, Flaw> {
         let purpose = "the type and the weight must be defined";
         self.discharge(scope, None, |discharge| {
-            prove_in(&self.theory, scope, &[ty.defined(), weight.defined()], |prover| {
+            prove_in(self.theory, scope, &[ty.defined(), weight.defined()], |prover| {
                 prover.each(|prover, _| discharge.condition(prover, purpose))
             })
         })
     }
 }
 
-impl Discharge {
+impl Discharge<'_> {
     /// Proves the one goal, which is there for `purpose`.
     fn condition(&self, prover: &mut Prover, purpose: &str) -> Proved {
         let whole = prover.goals()[0];
@@ -144,7 +148,7 @@ impl Discharge {
                 variables.push(variable);
             }
         }
-        let search = |effort| falsify::search(&variables, &facts, goal, effort);
+        let search = |effort| falsify::search(&variables, self.sorted, &facts, goal, effort);
         let (mut finding, mut exhausted) = (search(FALSIFICATION[0]), false);
         if !matches!(finding, Some(Finding::False(..))) {
             match budget::within(self.work, || self.counting.with_stated(prover)) {

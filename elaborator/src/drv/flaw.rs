@@ -1,6 +1,6 @@
 //! Why a step is rejected, and how that is told.
 
-use num_bigint::BigUint;
+use dlpcf_export::data::Datum;
 
 use crate::claims::falsify::{Finding, assignment};
 use crate::claims::{OUT_OF_WORK, written_lemma};
@@ -86,14 +86,14 @@ impl Unmet {
         }
     }
 
-    fn at(&self, values: &[BigUint]) -> String {
+    fn at(&self, values: &[Datum]) -> String {
         assignment(&self.variables, values)
     }
 
     fn lines(&self) -> Vec<String> {
         let Unmet { purpose, whole, goal, facts, .. } = self;
         let mut lines = vec![format!("{purpose}:"), format!("  {whole}")];
-        if let Some(Finding::False(_, [left, right])) = &self.finding {
+        if let Some(Finding::False(_, sides)) = &self.finding {
             if goal != whole {
                 lines.extend(["that needs".into(), format!("  {goal}")]);
             }
@@ -101,8 +101,7 @@ impl Unmet {
                 let facts: Vec<_> = facts.iter().map(Expr::to_string).collect();
                 lines.push(format!("given {}", facts.join(", ")));
             }
-            let relation = if let View::Eq(..) = goal.view() { "=" } else { "<=" };
-            lines.push(format!("which comes to {left} {relation} {right}"));
+            lines.extend(sides.iter().map(|sides| format!("which comes to {sides}")));
             return lines;
         }
         if let Some(Finding::NoValue(values)) = &self.finding {

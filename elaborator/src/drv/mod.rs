@@ -6,6 +6,8 @@ mod flaw;
 mod rules;
 mod stated;
 
+use dlpcf_export::Record;
+use dlpcf_export::data::{Signature, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::conditions::Conditions;
@@ -13,12 +15,14 @@ use self::flaw::Flaw;
 use self::rules::{Premise, Rules};
 pub(crate) use self::stated::judgement as written_judgement;
 use crate::claims::Analysis;
+use crate::claims::falsify::Sorted;
 use crate::error::{Error, ErrorKind, quote};
 use crate::options::Options;
 use crate::outcome::{Basis, Certified, Failure, Refusal, Theorem};
+use crate::prover::Theory;
 use crate::simple::Source;
 use crate::summaries::Summaries;
-use crate::syntax::{Derivation, Span, TermId, WrittenStep};
+use crate::syntax::{DefId, Derivation, Span, TermId, WrittenStep};
 use crate::translate::Translator;
 use crate::workbench::{self, Expr, Programs};
 
@@ -29,7 +33,9 @@ struct Checker<'s> {
     source: &'s Source,
     translator: &'s Translator<'s>,
     programs: Programs<'s>,
-    conditions: Conditions,
+    theory: &'s Theory,
+    /// What the proof of one constraint may take.
+    work: u64,
     concluded: Known<'s>,
 }
 
@@ -49,7 +55,8 @@ pub(crate) fn certify(
         source,
         translator: &translator,
         programs: Programs::new(source),
-        conditions: Conditions { theory: analysis.theory().clone(), work: options.work() },
+        theory: analysis.theory(),
+        work: options.work(),
         concluded: Known::default(),
     };
     let mut theorems = Vec::new();
@@ -63,7 +70,21 @@ pub(crate) fn certify(
             theorems.push(Theorem { name: name.into(), basis: Basis::Claimed });
         }
     }
+    workbench::note(Record::Data(source.data_types().clone()));
     Ok(Certified { text: workbench::write()?, theorems, omissions: Vec::new() })
+}
+
+/// The signature of `def`, if a `theorem` on it can have that: it takes all the arguments, and gives
+/// a result that is data exactly.
+pub(crate) fn signature_of(
+    source: &Source,
+    def: DefId,
+    theorem: &dlpcf_kernel::Theorem,
+) -> Option<Signature> {
+    let (signature, promise) = (source.signature(def)?, theorem.promise()?);
+    let takes_all = signature.arguments.len() == theorem.judgement().scope.variables.len();
+    (takes_all && (signature.result == Sort::Nat || promise.low == promise.high))
+        .then_some(signature)
 }
 
 /// The names of the derivations that are to have a theorem.
@@ -135,11 +156,27 @@ impl<'s> Checker<'s> {
             flaw::same_term(judgement.program, defined, &what).map_err(refuse)?;
         }
         if is_theorem {
-            let proof = self.conditions.defined(&judgement).map_err(refuse)?;
+            let variables = judgement.scope.variables();
+            let proof = self.conditions(written, &variables).defined(&judgement).map_err(refuse)?;
             workbench::conclude(name, last.step, proof);
+            let signature = workbench::with_kernel(|kernel| {
+                signature_of(self.source, self.source.lookup(name).ok()?, kernel.theorems().last()?)
+            });
+            signature
+                .into_iter()
+                .for_each(|it| workbench::note(Record::Signature(name.into(), it)));
         }
         self.concluded.insert(name, Premise { name: quote(name), ..last });
         Ok(())
+    }
+
+    fn conditions<'c>(&'c self, step: &WrittenStep, variables: &'c [Expr]) -> Conditions<'c> {
+        let (types, sorts) = (self.source.data_types(), self.translator.sorts(step.span));
+        Conditions {
+            theory: self.theory,
+            sorted: Sorted { types, variables, sorts },
+            work: self.work,
+        }
     }
 
     fn step(
@@ -157,9 +194,11 @@ impl<'s> Checker<'s> {
         };
         let premises = written.premises.iter().map(cited).collect::<Result<Vec<_>, _>>()?;
         let (stated, listed) = stated::judgement(self.translator, &self.programs, written, term)?;
-        let values = self.values(written, premises.first().copied(), &stated.scope.variables())?;
+        let variables = stated.scope.variables();
+        let values = self.values(written, premises.first().copied(), &variables)?;
         let name = format!("step {}", quote(&written.label));
-        let rules = Rules { conditions: &self.conditions, stated, listed: &listed };
+        let rules =
+            Rules { conditions: &self.conditions(written, &variables), stated, listed: &listed };
         let step = rules.apply(written.rule, &premises, &values).map_err(|flaw| {
             let what = format!("{name} of {}, by `{}`", quote(derivation), written.rule.name());
             flaw.report(self.source, written.span, &what)

@@ -7,7 +7,7 @@ use dlpcf_kernel::{Op, Sort};
 
 use super::conditions::Conditions;
 use super::flaw::{Flaw, same_shape, same_term, shown};
-use crate::error::quote;
+use crate::error::{counted, quote};
 use crate::syntax::RuleName;
 use crate::typing::{self, Context, Copies, copy_variable, with_count};
 use crate::workbench::{Expr, Judgement, Scope, Step, View};
@@ -23,7 +23,7 @@ pub(super) struct Premise {
 }
 
 pub(super) struct Rules<'a> {
-    pub conditions: &'a Conditions,
+    pub conditions: &'a Conditions<'a>,
     pub stated: Judgement,
     pub listed: &'a Context,
 }
@@ -70,7 +70,7 @@ fn slice(whole: Expr, start: Expr, count: Expr) -> Expr {
 }
 
 impl Rules<'_> {
-    /// `premises` are as many as `rule` takes. `values` are for the variables of the first.
+    /// `premises` are as many as `rule` takes, unless it is `op`. `values` are for the variables of the first.
     pub fn apply(
         &self,
         rule: RuleName,
@@ -91,6 +91,7 @@ impl Rules<'_> {
             RuleName::App => self.app(premises[0], premises[1])?,
             RuleName::If => self.ifz(premises[0], [premises[1], premises[2]])?,
             RuleName::Fix => self.fix(premises[0])?,
+            RuleName::Op => self.op(premises)?,
         };
         self.conditions.fit(step, self.stated.clone(), "that the rule gives")
     }
@@ -133,10 +134,25 @@ impl Rules<'_> {
 
     /// The left side of `⊎`: the first copies of each function that `later` premises use too.
     fn first_share(&self, premise: &Premise, later: &[&Premise]) -> Result<Context, Flaw> {
+        self.later_share(premise, &Context::new(), later)
+    }
+
+    /// A further side of `⊎`, which takes the copies of each function after those that are `used`.
+    fn later_share(
+        &self,
+        premise: &Premise,
+        used: &Context,
+        later: &[&Premise],
+    ) -> Result<Context, Flaw> {
         let share = |(name, part): (Expr, Expr)| {
             let whole = self.whole(name, part, premise)?;
+            let start = used.iter().find(|entry| entry.0 == name).and_then(|entry| count(entry.1));
             let shared = later.iter().any(|other| other.program().mentions(name));
-            let ty = count(part).map(|uses| if shared { with_count(whole, uses) } else { part });
+            let ty = count(part).map(|uses| match start {
+                Some(start) => slice(whole, start, uses),
+                None if shared => with_count(whole, uses),
+                None => part,
+            });
             Ok((name, ty.unwrap_or(whole)))
         };
         premise.step.judgement().context.into_iter().map(share).collect()
@@ -167,18 +183,31 @@ impl Rules<'_> {
         self.is_made_of(Expr::make(Op::App, &[function.program(), argument.program()]))?;
         let (scope, ty) = (&self.stated.scope, function.once()?);
         let first = self.fitted(function, scope, self.first_share(function, &[argument])?, ty)?;
-        let share = |(name, part): (Expr, Expr)| {
-            let whole = self.whole(name, part, argument)?;
-            let ty = match (first.judgement().type_of(name).and_then(count), count(part)) {
-                (Some(start), Some(uses)) => slice(whole, start, uses),
-                (None, Some(_)) => part,
-                _ => whole,
-            };
-            Ok((name, ty))
-        };
-        let context = argument.step.judgement().context.into_iter().map(share);
-        let (context, domain) = (context.collect::<Result<_, Flaw>>()?, ty.open(Expr::zero())[1]);
-        Ok(typing::app(first, self.fitted(argument, scope, context, domain)?))
+        let context = self.later_share(argument, &first.judgement().context, &[])?;
+        Ok(typing::app(first, self.fitted(argument, scope, context, ty.open(Expr::zero())[1])?))
+    }
+
+    fn op(&self, operands: &[&Premise]) -> Result<Step, Flaw> {
+        let (program, scope) = (self.stated.program, &self.stated.scope);
+        if !matches!(program.op(), Op::Operator(_) | Op::Compare(_)) {
+            return Err(self.unsuited("an operator or a constructor with its operands"));
+        }
+        let (takes, given) = (program.parts().len(), operands.len());
+        if takes != given {
+            let takes = counted(takes, "premise");
+            return Err(Flaw::Shape(format!("{} needs {takes}, not {given}", shown(program))));
+        }
+        let programs = Vec::from_iter(operands.iter().map(|operand| operand.program()));
+        self.is_made_of(Expr::make(program.op(), &programs))?;
+        let (mut steps, mut used) = (Vec::new(), Context::new());
+        for (at, operand) in operands.iter().enumerate() {
+            // An interval with two ends is allowed if they can be shown equal.
+            let [value, _] = operand.interval()?;
+            let context = self.later_share(operand, &used, &operands[at + 1..])?;
+            steps.push(self.fitted(operand, scope, context, value.nat())?);
+            used = typing::join(used, &steps[at].judgement().context);
+        }
+        Ok(typing::op(scope, &program.op(), &steps))
     }
 
     /// Both branches get all the weight and all the copies that the test leaves.

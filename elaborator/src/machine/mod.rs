@@ -149,6 +149,7 @@ impl Source {
     }
 
     /// [`Self::evaluate_def`] for a definition on numbers.
+    #[cfg(test)]
     pub(crate) fn run_def(&self, def: DefId, args: &[BigUint], fuel: u64) -> Result<Run, Stopped> {
         self.evaluate_def(def, &numerals(args), fuel)?.on_numbers()
     }

@@ -6,7 +6,9 @@ use dlpcf_export::Record;
 use dlpcf_kernel::{Inference, LemmaId};
 
 use super::{Attempt, Fact, Proved, Prover, Theory};
-use crate::workbench::{Expr, accepted, choice, choice_tests, halve, law, submit, with_kernel};
+use crate::workbench::{
+    Expr, accepted, choice, choice_tests, halve, law, note, submit, with_kernel,
+};
 
 /// For all `variables`: the hypotheses imply the conclusions.
 #[derive(Clone, Debug)]
@@ -124,6 +126,11 @@ impl Statement {
 }
 
 impl Lemma {
+    /// Has the certificate state it as a proposition, whether or not a theorem needs it.
+    pub fn put_forward(self) {
+        note(Record::Proposition(self.0));
+    }
+
     pub fn statement(self) -> Statement {
         with_kernel(|kernel| {
             let lemma = kernel.lemma(self.0);

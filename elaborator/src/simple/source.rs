@@ -141,6 +141,13 @@ impl Source {
         self.program.indices.span(id)
     }
 
+    pub(crate) fn condition_span(&self, condition: syntax::Condition) -> Span {
+        match condition {
+            syntax::Condition::Compare(comparison) => comparison.span,
+            syntax::Condition::Defined(index) => self.index_span(index),
+        }
+    }
+
     /// The `index` items, each at the position of its `FunctionId`.
     pub(crate) fn functions(&self) -> &[IndexFunction] {
         &self.program.functions
@@ -195,7 +202,12 @@ impl Source {
     /// The sorts of what `def` takes and returns, if it has an [`arity`](Self::arity). A type that
     /// inference leaves open is `nat`.
     pub(crate) fn signature(&self, def: DefId) -> Option<Signature> {
-        self.types().signature(self.typing.schemes[def.position()].ty)
+        self.types().signature(self.typing.schemes[def.position()].ty, |_| data::Sort::Nat)
+    }
+
+    /// The [`signature`](Self::signature) of `def`, with a parameter for each type that is left open.
+    pub(crate) fn scheme(&self, def: DefId) -> Option<Signature> {
+        self.types().signature(self.typing.schemes[def.position()].ty, data::Sort::Parameter)
     }
 
     /// The types that the source declares, with `option` if it uses that.

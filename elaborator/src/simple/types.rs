@@ -187,21 +187,27 @@ impl Types {
         Some(arity)
     }
 
-    /// The sorts of the arguments and of the result, if none is a function. Generics are `nat`.
-    pub(super) fn signature(&self, mut id: TypeId) -> Option<Signature> {
+    /// The sorts of the arguments and of the result, if none is a function. `generic` gives the sort
+    /// for each generic.
+    pub(super) fn signature(
+        &self,
+        mut id: TypeId,
+        generic: fn(usize) -> Sort,
+    ) -> Option<Signature> {
         let mut arguments = Vec::new();
         while let Type::Arrow(from, to) = self.get(id) {
-            arguments.push(self.sort(from)?);
+            arguments.push(self.sort(from, generic)?);
             id = to;
         }
-        Some(Signature { arguments, result: self.sort(id)? })
+        Some(Signature { arguments, result: self.sort(id, generic)? })
     }
 
-    fn sort(&self, id: TypeId) -> Option<Sort> {
+    fn sort(&self, id: TypeId, generic: fn(usize) -> Sort) -> Option<Sort> {
         let (head, parts) = match self.form(id) {
-            Form::Plain(Type::Nat | Type::Generic(_)) | Form::Element(_) => return Some(Sort::Nat),
+            Form::Plain(Type::Nat) => return Some(Sort::Nat),
+            Form::Plain(Type::Generic(at)) | Form::Element(at) => return Some(generic(*at)),
             Form::Plain(Type::Arrow(..)) => return None,
-            Form::Data(head, parts) => (head, parts.iter().map(|&part| self.sort(part))),
+            Form::Data(head, parts) => (head, parts.iter().map(|&part| self.sort(part, generic))),
         };
         let mut parts: Vec<_> = parts.collect::<Option<_>>()?;
         Some(match head {

@@ -84,6 +84,7 @@ impl Family {
     }
 }
 
-fn parts(sort: &Sort) -> usize {
+/// The nodes of a sort as a tree.
+pub(crate) fn parts(sort: &Sort) -> usize {
     1 + sort.parts().iter().map(parts).sum::<usize>()
 }

@@ -16,6 +16,7 @@ use dlpcf_kernel::Op;
 use rustc_hash::FxHashMap;
 
 use self::family::Family;
+pub(crate) use self::family::parts;
 pub(crate) use self::names::parse_name;
 use crate::prover::Theory;
 use crate::workbench::{Constructors, Expr, Symbol, View, choice, define};
@@ -102,7 +103,7 @@ impl<'t> Sizes<'t> {
     pub fn named(&self, name: &str) -> Option<Symbol> {
         let (size, sort) = parse_name(name, self.types)?;
         let sort = sort.or((size == Size::Length).then(family::plain_list))?;
-        self.symbol(size, &sort).ok()
+        self.symbol(size, &names::on_numbers(&sort)).ok()
     }
 
     /// The symbols so far, in groups that call each other; callees first.

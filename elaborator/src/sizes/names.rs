@@ -34,20 +34,18 @@ fn spell(sort: &Sort, words: &mut Vec<String>) {
     });
 }
 
-/// The size that `name` stands for, with its sort if the name gives one. `list.length` gives none,
-/// since it takes any list.
+/// The size that `name` stands for, with its sort if the name gives one. That has a parameter of its
+/// own for each argument that is left out.
 pub(crate) fn parse_name(name: &str, types: &Types) -> Option<(Size, Option<Sort>)> {
     let words = Vec::from_iter(name.split('.'));
     let (last, words) = words.split_last().filter(|_| words.len() <= MAX_WORDS)?;
     let size = Size::ALL.into_iter().find(|size| size.name() == *last)?;
-    if size == Size::Length && words == ["list"] {
-        return Some((size, None));
-    }
     let (mut words, mut sorts) = (words.iter(), Vec::new());
+    let mut open = (0..).map(Sort::Parameter);
     while let Some(&word) = words.next() {
         let mut take = |count: usize| {
             let given = sorts.split_off(sorts.len().saturating_sub(count));
-            [vec![Sort::Nat; count - given.len()], given].concat()
+            Vec::from_iter(open.by_ref().take(count - given.len()).chain(given))
         };
         let sort = match word {
             "nat" => Sort::Nat,
@@ -62,4 +60,16 @@ pub(crate) fn parse_name(name: &str, types: &Types) -> Option<(Size, Option<Sort
         sorts.push(sort);
     }
     (sorts.len() <= 1).then(|| (size, sorts.pop()))
+}
+
+/// `sort`, with `nat` for each parameter.
+pub(super) fn on_numbers(sort: &Sort) -> Sort {
+    let all = |parts: &[Sort]| parts.iter().map(on_numbers).collect();
+    match sort {
+        Sort::Nat | Sort::Parameter(_) => Sort::Nat,
+        Sort::Bool => Sort::Bool,
+        Sort::List(element) => Sort::List(Box::new(on_numbers(element))),
+        Sort::Tuple(parts) => Sort::Tuple(all(parts)),
+        Sort::Named(name, parts) => Sort::Named(name.clone(), all(parts)),
+    }
 }

@@ -22,7 +22,10 @@ fn types() -> Types {
     let declare = |name: &str, parameters: usize, constructors: &[(&str, &[Sort])]| Declaration {
         name: name.into(),
         parameters: vec!["a".into(); parameters],
-        constructors: constructors.iter().map(|(name, it)| (name.to_string(), it.to_vec())).collect(),
+        constructors: constructors
+            .iter()
+            .map(|(name, it)| (name.to_string(), it.to_vec()))
+            .collect(),
     };
     let (a, term) = (|| Sort::Parameter(0), || named("term", &[]));
     let tree = || named("tree", &[a()]);

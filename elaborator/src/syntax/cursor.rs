@@ -45,6 +45,15 @@ impl<'a> Cursor<'a> {
         token
     }
 
+    pub(super) fn position(&self) -> usize {
+        self.next
+    }
+
+    /// Goes back to an earlier [`Self::position`].
+    pub(super) fn rewind(&mut self, position: usize) {
+        self.next = position;
+    }
+
     /// From `start` to the end of the last token taken.
     pub(super) fn since(&self, start: Span) -> Span {
         start.to(self.tokens[self.next.saturating_sub(1)].span)
@@ -118,6 +127,18 @@ impl<'a> Cursor<'a> {
             names.push(Name { text, span });
         }
         names
+    }
+
+    /// Takes a `.part` that touches the name so far, which began at `start`.
+    pub(super) fn dotted_part(&mut self, start: Span) -> Option<String> {
+        let (dot, part, after) = (self.peek(), self.ahead(1), self.ahead(2));
+        let is_part = dot.text == "."
+            && matches!(part.kind, Kind::Word | Kind::Numeral)
+            && self.since(start).touches(dot.span)
+            && dot.span.touches(part.span);
+        // `tuple.2of3` has a numeral and a word.
+        let goes_on = after.text.starts_with("of") && part.span.touches(after.span);
+        is_part.then(|| (0..2 + usize::from(goes_on)).map(|_| self.advance().text).collect())
     }
 
     pub(super) fn numeral(&mut self) -> Result<BigUint, Fault> {

@@ -7,6 +7,8 @@ pub(crate) struct Derivation {
     pub(crate) name: String,
     /// Of the name.
     pub(crate) span: Span,
+    /// How many variables the heading has.
+    pub(crate) params: usize,
     /// There is at least one, and the last is the theorem.
     pub(crate) steps: Vec<WrittenStep>,
     /// The term of each step.
@@ -57,6 +59,7 @@ pub(crate) enum RuleName {
     If,
     Fix,
     Reuse,
+    Op,
 }
 
 impl RuleName {
@@ -73,6 +76,7 @@ impl RuleName {
             "if" => RuleName::If,
             "fix" => RuleName::Fix,
             "reuse" => RuleName::Reuse,
+            "op" => RuleName::Op,
             _ => return None,
         })
     }
@@ -82,12 +86,14 @@ impl RuleName {
         format!("{self:?}").to_ascii_lowercase()
     }
 
-    pub(super) fn premises(self) -> usize {
+    /// How many it takes. For `op`, the operator decides.
+    pub(super) fn premises(self) -> Option<usize> {
         match self {
-            RuleName::Ax | RuleName::Num => 0,
-            RuleName::App => 2,
-            RuleName::If => 3,
-            _ => 1,
+            RuleName::Op => None,
+            RuleName::Ax | RuleName::Num => Some(0),
+            RuleName::App => Some(2),
+            RuleName::If => Some(3),
+            _ => Some(1),
         }
     }
 }

@@ -59,7 +59,7 @@ pub(super) fn derivation<'a>(
     }
     let (name, span) = (name.text.to_owned(), name.span);
     Ok(Item::Derivation(
-        Derivation { name, span, steps, terms: Vec::new(), imported: false },
+        Derivation { name, span, params: names.len(), steps, terms: Vec::new(), imported: false },
         terms,
     ))
 }
@@ -177,7 +177,12 @@ impl<'a> Reader<'_, 'a> {
     ) -> Result<(WrittenStep, OpenTerm<'a>), Fault> {
         let tokens = self.abbreviations.take(file, |cursor, _| at_rule(cursor))?;
         let mut before = tokens.iter().take_while(|token| !token.text.starts_with("|-"));
-        let has_scope = before.any(|token| token.text == ";");
+        // A `;` between square brackets belongs to a list.
+        let mut open = 0;
+        let has_scope = before.any(|token| {
+            open += i64::from(token.text == "[") - i64::from(token.text == "]");
+            open == 0 && token.text == ";"
+        });
         let mut cursor = over(tokens, file.peek());
         let (variables, constraints) = match has_scope {
             true => self.scope(&mut cursor)?,
@@ -187,7 +192,9 @@ impl<'a> Reader<'_, 'a> {
         let weight = self.weight(&mut cursor, &variables)?;
 
         let mut parser = Parser { cursor, exprs: std::mem::take(self.exprs), expanded: 0 };
+        parser.exprs.in_step = true;
         let term = parser.term()?;
+        parser.exprs.in_step = false;
         (cursor, *self.exprs) = (parser.cursor, parser.exprs);
         cursor.expect(":")?;
         let ty = ty(&mut IndexParser::new(&mut cursor, self.indices, &variables)?, 0)?;
@@ -312,7 +319,7 @@ fn justification(cursor: &mut Cursor<'_>) -> Result<(RuleName, Vec<(String, Span
             rule
         }
         None => {
-            let rules = "Ax, n, s, p, Subs, -o, App, If, Fix or Reuse";
+            let rules = "Ax, n, s, p, Subs, -o, App, If, Fix, Reuse or Op";
             return Err(cursor.expected(&format!("a rule ({rules})")));
         }
     };
@@ -324,8 +331,8 @@ fn justification(cursor: &mut Cursor<'_>) -> Result<(RuleName, Vec<(String, Span
         let Name { text, span } = label(cursor, "the label of a step")?;
         premises.push((text.to_owned(), span));
     }
-    if premises.len() != rule.premises() {
-        let (name, takes) = (rule.name(), counted(rule.premises(), "premise"));
+    if let Some(takes) = rule.premises().filter(|&takes| takes != premises.len()) {
+        let (name, takes) = (rule.name(), counted(takes, "premise"));
         let message = format!("the rule `{name}` takes {takes}, not {}", premises.len());
         return Err(Fault::rejected(cursor.since(start), message));
     }

@@ -4,9 +4,14 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
+use super::index_data::is_constructor;
 use super::limits::check_depth;
 use super::{DefId, Fault, Span, arena_id};
 use crate::error::{quote, wrong_arity};
+
+/// The sizes and the parts of data that have a name with no dot.
+const DATA_WORDS: [&str; 9] =
+    ["length", "size", "height", "total", "largest", "fst", "snd", "head", "tail"];
 
 arena_id! {
     /// A node of an index term.
@@ -27,6 +32,9 @@ pub(crate) enum Index {
     /// The first branch if all the comparisons hold.
     If(Vec<Comparison>, IndexId, IndexId),
     Call(Callee, Vec<IndexId>),
+    Build(Builder, Vec<IndexId>),
+    /// The first case whose pattern has the constructor of the value.
+    Match(IndexId, Vec<IndexCase>),
     /// `var` is bound in `body` alone.
     Sum {
         var: String,
@@ -40,6 +48,32 @@ pub(crate) enum Index {
         trees: IndexId,
         children: IndexId,
     },
+}
+
+/// A constructor, as it is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Builder {
+    Nil,
+    Cons,
+    Tuple,
+    /// Perhaps with its type in front, as in `tree.Leaf`.
+    Named(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct IndexCase {
+    /// If there is only one, each field that it lists is a variable in `body`.
+    pub(crate) patterns: Vec<IndexPattern>,
+    pub(crate) body: IndexId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct IndexPattern {
+    /// Nothing for `_`.
+    pub(crate) builder: Option<Builder>,
+    /// How many fields it lists, unless one `_` stands for all of them.
+    pub(crate) fields: Option<usize>,
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +94,8 @@ pub(crate) enum Callee {
     Max,
     Log2,
     Defined(FunctionId),
-    /// A dotted name such as `fib.cost`. Only inference knows whether it exists, and its arity.
+    /// A dotted name such as `fib.cost`, or a word for data such as `length` or `Node`. Only
+    /// inference knows whether it exists, and its arity.
     Inferred(String),
 }
 
@@ -113,6 +148,8 @@ pub(crate) struct Claim<D = DefId> {
     pub(crate) params: Vec<String>,
     pub(crate) requires: Vec<Condition>,
     pub(crate) returns: Option<Returns>,
+    /// The result is one more variable here, after the parameters.
+    pub(crate) ensures: Vec<Condition>,
     pub(crate) costs: Option<IndexId>,
     pub(crate) decreases: Vec<IndexId>,
     pub(crate) imported: bool,
@@ -120,8 +157,8 @@ pub(crate) struct Claim<D = DefId> {
 
 impl<D> Claim<D> {
     pub(super) fn about(self, def: DefId, imported: bool) -> Claim {
-        let Self { span, params, requires, returns, costs, decreases, .. } = self;
-        Claim { def, span, params, requires, returns, costs, decreases, imported }
+        let Self { span, params, requires, returns, ensures, costs, decreases, .. } = self;
+        Claim { def, span, params, requires, returns, ensures, costs, decreases, imported }
     }
 }
 
@@ -132,6 +169,7 @@ pub(crate) struct Lemma {
     /// Of the name.
     pub(crate) span: Span,
     pub(crate) assumed: bool,
+    pub(crate) imported: bool,
     pub(crate) params: Vec<String>,
     pub(crate) requires: Vec<Condition>,
     pub(crate) shows: Vec<Condition>,
@@ -179,7 +217,11 @@ impl Indices {
                     1 + depth.max(deepest(&[test.left, test.right]))
                 })
             }
-            Index::Call(_, args) => deepest(args),
+            Index::Call(_, args) | Index::Build(_, args) => deepest(args),
+            // The value takes the place of each name in a pattern.
+            Index::Match(value, cases) => {
+                deepest(&[*value]) + deepest(&Vec::from_iter(cases.iter().map(|case| case.body)))
+            }
             Index::Forest { start, trees, children, .. } => deepest(&[*start, *trees, *children]),
         };
         check_depth(depth, span)?;
@@ -188,7 +230,7 @@ impl Indices {
     }
 
     /// A function may be called before its item, so the parser leaves every call as a name.
-    /// This resolves those without a dot.
+    /// This resolves those of index functions, which hide the words for data.
     pub(super) fn link(&mut self, functions: &[IndexFunction]) -> Result<(), Fault> {
         let mut by_name = HashMap::new();
         for (position, function) in functions.iter().enumerate() {
@@ -205,6 +247,9 @@ impl Indices {
                 continue;
             }
             let Some(&position) = by_name.get(name.as_str()) else {
+                if DATA_WORDS.contains(&name.as_str()) || is_constructor(name) {
+                    continue;
+                }
                 return Err(Fault::rejected(
                     node.span,
                     format!("no `index` item defines {}", quote(name)),

@@ -2,6 +2,7 @@
 
 use super::cursor::{Cursor, Name, is_name};
 use super::index::Indices;
+use super::index_data::is_constructor;
 use super::lexer::Kind;
 use super::scope::Scope;
 use super::{
@@ -9,7 +10,8 @@ use super::{
 };
 use crate::error::quote;
 
-/// The words that start a clause of a claim or a lemma.
+/// The words that start a clause of a claim or a lemma, and so cannot be parameters. `ensures`
+/// starts one too, but may be a parameter.
 pub(super) const CLAUSES: [&str; 5] = ["requires", "returns", "costs", "shows", "decreases"];
 
 /// The words that have a meaning of their own before `(`.
@@ -18,11 +20,12 @@ pub(super) const BUILT_IN: [&str; 7] = ["min", "max", "log2", "sum", "forest", "
 const SUMS: [(&str, Operator); 2] = [("+", Operator::Add), ("-", Operator::Sub)];
 const PRODUCTS: [(&str, Operator); 3] =
     [("*", Operator::Mul), ("/", Operator::Div), ("%", Operator::Mod)];
-const RELATIONS: [(&str, Relation); 6] = [
+const RELATIONS: [(&str, Relation); 7] = [
     ("<", Relation::Lt),
     ("<=", Relation::Le),
     ("=", Relation::Eq),
     ("!=", Relation::Ne),
+    ("<>", Relation::Ne),
     (">=", Relation::Ge),
     (">", Relation::Gt),
 ];
@@ -54,6 +57,11 @@ impl<'p, 'a> IndexParser<'p, 'a> {
     }
 
     pub(super) fn index(&mut self) -> Result<IndexId, Fault> {
+        let first = self.arithmetic()?;
+        self.cells(first)
+    }
+
+    pub(super) fn arithmetic(&mut self) -> Result<IndexId, Fault> {
         self.chain(&SUMS, |parser| parser.chain(&PRODUCTS, Self::power))
     }
 
@@ -104,25 +112,34 @@ impl<'p, 'a> IndexParser<'p, 'a> {
     }
 
     /// Every cycle of the grammar passes through here, so the depth is counted here.
-    fn power(&mut self) -> Result<IndexId, Fault> {
+    pub(super) fn nested(
+        &mut self,
+        parse: fn(&mut Self) -> Result<IndexId, Fault>,
+    ) -> Result<IndexId, Fault> {
         self.cursor.enter()?;
-        let start = self.cursor.peek().span;
-        let power = deeper(|| {
-            let base = self.atom()?;
-            if !self.cursor.eat("^") {
-                return Ok(base);
-            }
-            let exponent = self.power()?;
-            self.add(Index::Binary(Operator::Pow, base, exponent), start)
-        });
+        let parsed = deeper(|| parse(self));
         self.cursor.leave();
-        power
+        parsed
     }
 
-    fn atom(&mut self) -> Result<IndexId, Fault> {
+    fn power(&mut self) -> Result<IndexId, Fault> {
+        self.nested(|parser| {
+            let (start, base) = (parser.cursor.peek().span, parser.atom()?);
+            if !parser.cursor.eat("^") {
+                return Ok(base);
+            }
+            let exponent = parser.power()?;
+            parser.add(Index::Binary(Operator::Pow, base, exponent), start)
+        })
+    }
+
+    pub(super) fn atom(&mut self) -> Result<IndexId, Fault> {
         let first = self.cursor.peek();
         let index = if first.text == "(" {
-            return self.bracketed(Self::index);
+            let parts = self.bracketed(Self::list)?;
+            return self.tuple(parts, first.span);
+        } else if first.text == "[" {
+            return self.literal();
         } else if first.kind == Kind::Numeral {
             Index::Nat(self.cursor.numeral()?)
         } else if self.at_conditional() {
@@ -132,6 +149,9 @@ impl<'p, 'a> IndexParser<'p, 'a> {
                 self.after("then")?,
                 self.after("else")?,
             )
+        } else if self.at_match() {
+            let value = self.after("match")?;
+            self.cases(value)?
         } else if self.at_clause() {
             return Err(self.cursor.expected("an index term"));
         } else {
@@ -143,31 +163,51 @@ impl<'p, 'a> IndexParser<'p, 'a> {
     /// A variable called `if` is never followed by an operand, and the keyword always is.
     fn at_conditional(&self) -> bool {
         let next = self.cursor.ahead(1);
-        let starts_clause = CLAUSES.contains(&next.text) && self.levels.get(next.text).is_none();
-        let operand =
-            next.kind == Kind::Numeral || next.text == "(" || (is_name(next) && !starts_clause);
+        let operand = next.kind == Kind::Numeral
+            || next.text == "("
+            || (is_name(next) && !self.is_clause(next.text));
         self.cursor.at("if") && (operand || (self.levels.get("if").is_none() && next.text != "."))
     }
 
     fn at_clause(&self) -> bool {
-        let word = self.cursor.peek().text;
-        CLAUSES.contains(&word)
-            && self.levels.get(word).is_none()
-            && !["(", "."].contains(&self.cursor.ahead(1).text)
+        self.is_clause(self.cursor.peek().text) && !["(", "."].contains(&self.cursor.ahead(1).text)
     }
 
-    /// A variable, or a call of any kind.
-    fn named(&mut self) -> Result<Index, Fault> {
-        let Name { text, span: start } = self.cursor.name("an index term")?;
-        let mut name = text.to_owned();
-        while self.at_dotted_part(start) {
-            name.push_str(self.cursor.advance().text);
-            name.push_str(self.cursor.advance().text);
+    pub(super) fn is_clause(&self, word: &str) -> bool {
+        (CLAUSES.contains(&word) || word == "ensures") && !self.is_bound(word)
+    }
+
+    pub(super) fn is_bound(&self, name: &str) -> bool {
+        self.levels.get(name).is_some()
+    }
+
+    /// A name with all its dotted parts. A report puts a name in quotes where it could be taken for
+    /// a word of data, but a variable or an index function hides such a word anyway.
+    pub(super) fn dotted(&mut self, wanted: &str) -> Result<String, Fault> {
+        if self.cursor.peek().kind == Kind::Path {
+            return Ok(self.cursor.advance().text.replace(['"', '\\'], ""));
         }
-        if name == text && !self.cursor.at("(") {
-            let unknown =
-                || Fault::rejected(start, format!("unknown index variable {}", quote(text)));
-            return self.levels.get(text).map(Index::Var).ok_or_else(unknown);
+        let Name { text, span: start } = self.cursor.name(wanted)?;
+        let mut name = text.to_owned();
+        while let Some(part) = self.cursor.dotted_part(start) {
+            name.push_str(&part);
+        }
+        Ok(name)
+    }
+
+    /// A variable, a constructor, or a call of any kind.
+    fn named(&mut self) -> Result<Index, Fault> {
+        let start = self.cursor.peek().span;
+        let name = self.dotted("an index term")?;
+        if !self.cursor.at("(") {
+            if let Some(level) = self.levels.get(&name).filter(|_| !name.is_empty()) {
+                return Ok(Index::Var(level));
+            } else if is_constructor(&name) {
+                return self.constructed(name);
+            } else if !name.contains('.') {
+                let message = format!("unknown index variable {}", quote(&name));
+                return Err(Fault::rejected(start, message));
+            }
         }
         match name.as_str() {
             "sum" => self.bracketed(Self::sum),
@@ -181,17 +221,13 @@ impl<'p, 'a> IndexParser<'p, 'a> {
                     self.bracketed(
                         |parser| if parser.cursor.at(")") { Ok(vec![]) } else { parser.list() },
                     )?;
+                if name == "match" && self.cursor.at("with") && !args.is_empty() {
+                    let value = self.tuple(args, start)?;
+                    return self.cases(value);
+                }
                 self.call(name, args, start)
             }
         }
-    }
-
-    fn at_dotted_part(&self, start: Span) -> bool {
-        let (dot, part) = (self.cursor.peek(), self.cursor.ahead(1));
-        dot.text == "."
-            && matches!(part.kind, Kind::Word | Kind::Numeral)
-            && self.cursor.since(start).touches(dot.span)
-            && dot.span.touches(part.span)
     }
 
     fn call(&mut self, name: String, args: Vec<IndexId>, start: Span) -> Result<Index, Fault> {
@@ -233,9 +269,17 @@ impl<'p, 'a> IndexParser<'p, 'a> {
 
     /// Runs `parse` with one more variable in scope.
     pub(super) fn under<T>(&mut self, var: &'a str, parse: impl FnOnce(&mut Self) -> T) -> T {
-        self.levels.bind(var, self.levels.depth());
+        self.under_all(&[var], parse)
+    }
+
+    pub(super) fn under_all<T>(
+        &mut self,
+        vars: &[&'a str],
+        parse: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        vars.iter().for_each(|var| self.levels.bind(var, self.levels.depth()));
         let body = parse(self);
-        self.levels.unbind(1);
+        self.levels.unbind(vars.len());
         body
     }
 
@@ -244,14 +288,17 @@ impl<'p, 'a> IndexParser<'p, 'a> {
         self.index()
     }
 
-    fn bracketed<T>(&mut self, inside: fn(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
+    pub(super) fn bracketed<T>(
+        &mut self,
+        inside: fn(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         self.cursor.expect("(")?;
         let value = inside(self)?;
         self.cursor.expect(")")?;
         Ok(value)
     }
 
-    fn separated<T>(
+    pub(super) fn separated<T>(
         &mut self,
         separator: &str,
         one: fn(&mut Self) -> Result<T, Fault>,
@@ -267,7 +314,11 @@ impl<'p, 'a> IndexParser<'p, 'a> {
         table.iter().find(|(symbol, _)| self.cursor.eat(symbol)).map(|&(_, meaning)| meaning)
     }
 
-    fn add(&mut self, index: Index, start: Span) -> Result<IndexId, Fault> {
+    pub(super) fn span(&self, id: IndexId) -> Span {
+        self.indices.span(id)
+    }
+
+    pub(super) fn add(&mut self, index: Index, start: Span) -> Result<IndexId, Fault> {
         self.indices.add(index, self.cursor.since(start))
     }
 }

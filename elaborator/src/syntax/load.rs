@@ -137,7 +137,7 @@ impl Loader {
                     items = parser.items(&mut self.program.indices, by_hand)?;
                 }
                 Item::Function(function) => self.program.functions.push(function),
-                Item::Lemma(lemma) => self.program.lemmas.push(lemma),
+                Item::Lemma(lemma) => self.program.lemmas.push(super::Lemma { imported, ..lemma }),
                 Item::Derivation(mut derivation, terms) => {
                     let steps = terms.iter().map(|term| resolver.open(term));
                     let steps = steps.collect::<Result<_, _>>()?;

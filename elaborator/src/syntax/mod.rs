@@ -14,6 +14,7 @@ mod derivation_parser;
 mod files;
 mod grounding;
 mod index;
+mod index_data;
 mod index_parser;
 mod keywords;
 mod lexer;
@@ -31,20 +32,23 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod words;
 
 pub(crate) use data::Constructor;
 pub(crate) use derivation::{Derivation, RuleName, WrittenStep, WrittenType};
 pub(crate) use files::{Fault, Span};
 pub(crate) use index::{
-    Callee, Claim, Comparison, Condition, Index, IndexFunction, IndexId, Lemma, Operator, Relation,
-    Returns,
+    Builder, Callee, Claim, Comparison, Condition, Index, IndexCase, IndexFunction, IndexId,
+    IndexPattern, Lemma, Operator, Relation, Returns,
 };
 pub(crate) use limits::{MAX_NESTING, deeper};
 pub(crate) use load::{load, parse};
 pub(crate) use lower::{Lowered, lower};
 pub(crate) use program::{DefId, Program};
+pub(crate) use statement_parser::RESULT;
 pub(crate) use term::{Definition, Group, Term, TermId};
 pub(crate) use tree::{Annotation, Case, Operation, Pattern, PatternId, Tree, TreeId, VarId};
+pub(crate) use words::Words;
 
 /// Declares a position in an arena. The limits keep every arena far below 2³² entries.
 macro_rules! arena_id {

@@ -6,6 +6,9 @@ use super::index_parser::{BUILT_IN, CLAUSES, IndexParser};
 use super::{Claim, Condition, Fault, IndexFunction, IndexId, Lemma, Returns};
 use crate::error::quote;
 
+/// What `ensures` calls the value that the program returns.
+pub(crate) const RESULT: &str = "result";
+
 pub(super) fn function(
     cursor: &mut Cursor<'_>,
     indices: &mut Indices,
@@ -34,14 +37,15 @@ pub(super) fn claim<'a>(
     indices: &mut Indices,
 ) -> Result<Claim<&'a str>, Fault> {
     let name = cursor.name("the name of a definition")?;
-    let Clauses { params, requires, returns, costs, decreases, .. } =
-        clauses(cursor, indices, &["requires", "returns", "costs", "decreases"])?;
+    let Clauses { params, requires, returns, ensures, costs, decreases, .. } =
+        clauses(cursor, indices, &["requires", "returns", "ensures", "costs", "decreases"])?;
     Ok(Claim {
         def: name.text,
         span: name.span,
         params,
         requires,
         returns,
+        ensures,
         costs,
         decreases,
         imported: false,
@@ -60,7 +64,16 @@ pub(super) fn lemma(
     if shows.is_empty() {
         return Err(Fault::rejected(span, format!("{} has no `shows` clause", quote(text))));
     }
-    Ok(Lemma { name: text.to_owned(), span, assumed, params, requires, shows, decreases })
+    Ok(Lemma {
+        name: text.to_owned(),
+        span,
+        assumed,
+        imported: false,
+        params,
+        requires,
+        shows,
+        decreases,
+    })
 }
 
 #[derive(Default)]
@@ -68,6 +81,7 @@ struct Clauses {
     params: Vec<String>,
     requires: Vec<Condition>,
     returns: Option<Returns>,
+    ensures: Vec<Condition>,
     costs: Option<IndexId>,
     shows: Vec<Condition>,
     decreases: Vec<IndexId>,
@@ -79,13 +93,13 @@ fn clauses(
     indices: &mut Indices,
     allowed: &[&str],
 ) -> Result<Clauses, Fault> {
-    let params = cursor.names(&CLAUSES);
+    let params = parameters(cursor);
     let mut parser = IndexParser::new(cursor, indices, &params)?;
     let mut clauses = Clauses { params: texts(&params), ..Clauses::default() };
     let mut seen = Vec::new();
     while allowed.contains(&parser.cursor.peek().text) {
         let word = parser.cursor.advance();
-        if word.text != "requires" {
+        if !["requires", "ensures"].contains(&word.text) {
             if seen.contains(&word.text) {
                 return Err(Fault::rejected(
                     word.span,
@@ -97,6 +111,12 @@ fn clauses(
         match word.text {
             "requires" => clauses.requires.extend(parser.conditions()?),
             "returns" => clauses.returns = Some(returns(&mut parser)?),
+            "ensures" if parser.is_bound(RESULT) => {
+                let message =
+                    "`ensures` calls the result `result`, so no parameter can have that name";
+                return Err(Fault::rejected(word.span, message));
+            }
+            "ensures" => clauses.ensures.extend(parser.under(RESULT, IndexParser::conditions)?),
             "costs" => clauses.costs = Some(parser.index()?),
             "shows" => clauses.shows = parser.conditions()?,
             _ => clauses.decreases = parser.list()?,
@@ -106,6 +126,18 @@ fn clauses(
         return Ok(clauses);
     }
     Err(cursor.expected(&format!("`{}` or the next item", allowed.join("`, `"))))
+}
+
+/// `ensures` is one of the parameters if the names after it end as parameters do: at another clause,
+/// or at the next item. No condition is made of names alone.
+fn parameters<'a>(cursor: &mut Cursor<'a>) -> Vec<Name<'a>> {
+    let start = cursor.position();
+    let names = cursor.names(&CLAUSES);
+    if cursor.at_item() || CLAUSES.contains(&cursor.peek().text) {
+        return names;
+    }
+    cursor.rewind(start);
+    cursor.names(&["ensures"])
 }
 
 fn returns(parser: &mut IndexParser<'_, '_>) -> Result<Returns, Fault> {

@@ -23,11 +23,15 @@ pub(super) struct Exprs<'a> {
     pub(super) terms: Vec<(Expr<'a>, Span)>,
     pub(super) patterns: Vec<(Pat<'a>, Span)>,
     pub(super) keywords: Keywords,
+    /// Whether the term in hand is that of a step of a derivation.
+    pub(super) in_step: bool,
 }
 
 pub(super) enum Expr<'a> {
     /// Scope decides whether this is a variable, a constructor, or a function such as `max`.
     Name(&'a str),
+    /// A word such as `list.tag` or `Node.2`, for the parts that a `match` is compiled to.
+    Access(String),
     Nat(BigUint),
     Brackets(ExprId),
     Annotated(ExprId, Box<TypeExpr<'a>>),

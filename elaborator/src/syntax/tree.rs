@@ -70,6 +70,8 @@ pub(crate) enum Operation {
     Snd,
     Tuple,
     Make(Constructor),
+    /// A tag or a field, which only a step of a derivation can write.
+    Access(dlpcf_kernel::Access),
 }
 
 pub(crate) struct Case {

@@ -9,4 +9,4 @@ mod types;
 pub(crate) use binders::Copies;
 pub(crate) use rules::{app, ax, branch_scope, ifz, ifz_by, neighbour, num, op, shift};
 pub(crate) use structural::{Condition, prove_in, reuse, subs, subs_together};
-pub(crate) use types::{Context, copy_variable, first_order, once, union, with_count};
+pub(crate) use types::{Context, copy_variable, first_order, join, once, union, with_count};

@@ -28,7 +28,7 @@ pub(crate) fn with_count(ty: Expr, count: Expr) -> Expr {
 }
 
 /// `first ⊎ second`
-pub(super) fn join(first: Context, second: &Context) -> Context {
+pub(crate) fn join(first: Context, second: &Context) -> Context {
     let mut joined = first;
     for &(name, ty) in second {
         match (joined.iter_mut().find(|(bound, _)| *bound == name), ty.view()) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpcf_export::data::{Datum, Sort, Types};
+use dlpcf_export::data::{Datum, Sort, Types, list_type};
 use dlpcf_kernel::{Access, DataType, Op, Role};
 
 use super::{Expr, accepted, with_kernel};
@@ -18,6 +18,19 @@ impl Constructors {
 
     pub fn count(&self) -> usize {
         self.0.as_ref().map_or(1, |coding| coding.constructors().len())
+    }
+
+    pub fn arity(&self, constructor: usize) -> usize {
+        self.0.as_ref().map_or(2, |coding| coding.constructors()[constructor].1)
+    }
+
+    /// What a source writes for the constructor, without its fields.
+    pub fn name(&self, constructor: usize) -> &str {
+        match &self.0 {
+            Some(coding) if *coding == list_type() => ["[]", "::"][constructor],
+            Some(coding) => &coding.constructors()[constructor].0,
+            None => ",",
+        }
     }
 
     fn apply(&self, role: Role, operands: &[Expr]) -> Option<Expr> {
@@ -39,8 +52,7 @@ impl Constructors {
     }
 
     pub fn fields(&self, constructor: usize, value: Expr) -> Vec<Expr> {
-        let arity = self.0.as_ref().map_or(2, |coding| coding.constructors()[constructor].1);
-        (0..arity).map(|field| self.field(constructor, field, value)).collect()
+        (0..self.arity(constructor)).map(|field| self.field(constructor, field, value)).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dlpcf_export::Record;
-use dlpcf_kernel::{Equation, Op, Proof, Rule, StepId};
+use dlpcf_kernel::{Ensures, Equation, Op, Proof, Rule, StepId};
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
@@ -205,6 +205,15 @@ pub(crate) fn conclude(name: &str, step: Step, proof: Proof) {
     accepted(submit(|kernel| {
         kernel.conclude(name, step.0, &proof)?;
         Ok(((), Record::Theorem(name.into(), step.0, proof)))
+    }));
+}
+
+/// Gives the last theorem conditions on its result, which the `exact` step gives. The proofs are
+/// that the type and the weight of that step are defined, and that the conditions hold.
+pub(crate) fn ensure(ensures: Ensures, exact: Step, proofs: [Proof; 2]) {
+    accepted(submit(|kernel| {
+        kernel.ensure(ensures.clone(), exact.0, &proofs)?;
+        Ok(((), Record::Ensures(ensures, exact.0, proofs.into())))
     }));
 }
 

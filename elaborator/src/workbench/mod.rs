@@ -22,7 +22,7 @@ pub(crate) use choice::{Test, choice, choice_tests, halve};
 pub(crate) use constructors::Constructors;
 pub(crate) use expr::{Expr, View};
 pub(crate) use ledger::{
-    Judgement, Scope, Step, Symbol, conclude, define, write, write_exchanging,
+    Judgement, Scope, Step, Symbol, conclude, define, ensure, write, write_exchanging,
 };
 pub(crate) use programs::Programs;
 

@@ -198,7 +198,7 @@ impl Notation {
     }
 
     /// `'a tree = Leaf | Node of 'a tree * 'a * 'a tree`
-    fn declaration(&self, declaration: &Declaration) -> String {
+    pub fn declaration(&self, declaration: &Declaration) -> String {
         let Declaration { name, parameters, constructors } = declaration;
         let own = (0..parameters.len()).map(data::Sort::Parameter).collect();
         let field = |sort: &data::Sort| match sort {

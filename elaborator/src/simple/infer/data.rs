@@ -32,6 +32,7 @@ impl Inference<'_> {
                 let taken = parts[usize::from(matches!(operation, Operation::Snd))];
                 (taken, vec![self.graph.data(Head::Tuple, &parts)])
             }
+            Operation::Access(_) => unreachable!("the term of a step gets no simple type"),
             Operation::Tuple => self.tuple(operands.len(), expected),
             Operation::Make(constructor) => self.constructor(constructor, expected),
         };

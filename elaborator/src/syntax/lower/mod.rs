@@ -291,6 +291,7 @@ fn head(operation: &Operation, operands: usize) -> Op {
     operator(match operation {
         Operation::Compare(relation) => return Op::Compare(*relation),
         Operation::Arithmetic(op) => op.clone(),
+        Operation::Access(access) => Op::Data(access.clone()),
         Operation::Fst => Op::Fst,
         Operation::Snd => Op::Snd,
         Operation::Tuple if operands == 2 => Op::Pair,

@@ -212,7 +212,12 @@ impl<'a> Parser<'a> {
         let expr = if first.kind == Kind::Numeral {
             Expr::Nat(self.cursor.numeral()?)
         } else if self.at_name() {
-            Expr::Name(self.cursor.advance().text)
+            let name = self.cursor.advance().text;
+            let part = || self.exprs.in_step.then(|| self.cursor.dotted_part(first.span))?;
+            match String::from_iter(std::iter::from_fn(part)) {
+                rest if rest.is_empty() => Expr::Name(name),
+                rest => Expr::Access(format!("{name}{rest}")),
+            }
         } else if self.cursor.eat("(") {
             let (inner, ty) = (self.term()?, self.annotation(Self::type_expr)?);
             self.cursor.expect(")")?;

@@ -1,11 +1,11 @@
 //! Resolves a row of atoms: a function, a constructor or a built-in function with its arguments.
 
-use dlpcf_kernel::Op;
+use dlpcf_kernel::{Access, Op, Role};
 
 use super::Resolver;
 use crate::error::{counted, quote};
 use crate::syntax::surface::{Connective, Expr, ExprId, Primitive};
-use crate::syntax::{Constructor, Fault, Operation, Span, Tree, TreeId};
+use crate::syntax::{Constructor, Fault, Operation, Span, Tree, TreeId, Words};
 
 /// A function that needs no definition.
 #[derive(Clone, Copy)]
@@ -62,6 +62,10 @@ impl<'r> Resolver<'r, '_> {
 
     /// Takes the first of `atoms`, and with it the operands of a constructor or a built-in function.
     fn head(&mut self, atoms: &mut &[ExprId]) -> Result<TreeId, Fault> {
+        if let (Expr::Access(word), span) = self.expr(atoms[0]) {
+            *atoms = &atoms[1..];
+            return self.access(word, atoms, span);
+        }
         let (&Expr::Name(name), span) = self.expr(atoms[0]) else {
             return Ok(self.operand(atoms)?.0);
         };
@@ -78,6 +82,25 @@ impl<'r> Resolver<'r, '_> {
         } else {
             Err(self.unknown(name, span))
         }
+    }
+
+    /// The tag or the field that `word` reads from the next atom.
+    fn access(&mut self, word: &str, atoms: &mut &[ExprId], span: Span) -> Result<TreeId, Fault> {
+        let types = self.data.types();
+        let Some((sort, role)) = Words::new(types).access(word) else {
+            return Err(Fault::rejected(span, format!("{} is no tag and no field", quote(word))));
+        };
+        let operation = match (types.data_type(&sort), role) {
+            _ if atoms.is_empty() => {
+                return Err(Fault::rejected(span, format!("{} needs an operand", quote(word))));
+            }
+            (Some(coding), _) => Operation::Access(Access(coding, role)),
+            (None, Role::Field(_, 0)) => Operation::Fst,
+            (None, Role::Field(..)) => Operation::Snd,
+            (None, _) => return Err(Fault::rejected(span, "a pair has no tag")),
+        };
+        let (operand, end) = self.operand(atoms)?;
+        self.trees.add(Tree::Op(operation, vec![operand]), span.to(end))
     }
 
     /// Takes the first of `atoms`, or the first two if they are the paper's `s(t)` or `p(t)`.

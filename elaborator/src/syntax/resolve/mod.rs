@@ -122,7 +122,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         deeper(|| {
             let (expr, span) = self.expr(id);
             let tree = match expr {
-                Expr::Name(_) => return self.spine(None, &[id], span),
+                Expr::Name(_) | Expr::Access(_) => return self.spine(None, &[id], span),
                 Expr::Nat(value) => Tree::Nat(value.clone()),
                 Expr::Brackets(inner) => return self.term(*inner),
                 Expr::Annotated(inner, ty) => {
