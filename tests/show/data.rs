@@ -69,7 +69,7 @@ fn every_format_has_every_statement() {
     let page = folder.show("lists.cert", "--format html");
     for part in [
         "type &#39;a tree = Leaf | Node of &#39;a tree * &#39;a * &#39;a tree",
-        "push : nat -&gt; nat list -&gt; nat list",
+        "<code>nat -&gt; nat list -&gt; nat list",
         "<code>length(result) = length(xs) + 1</code>",
         "proposition <code>length_cons</code>",
         "The result meets the conditions",
@@ -111,7 +111,41 @@ fn an_example_is_a_value_of_the_signature() {
         assert!(shown.contains(expected), "{conditions}: {shown}");
     }
     folder.seal("c.cert", &conditional("nat", "(<= 2 (length xs))"));
-    assert!(folder.show("c.cert", "--depth 0").contains("example    some values meet the conditions"));
+    assert!(
+        folder.show("c.cert", "--depth 0").contains("example    some values meet the conditions")
+    );
+}
+
+/// The literal `[length; ..; 2; 1]`, with a typing step for each of its tails.
+fn literal(length: usize) -> String {
+    let mut draft = format!(
+        "(dlpcf 2)
+         (statement long (for) (signature () (list nat))
+           (returns $i{length}) (weight $w{length}) (program $p{length}))
+         (index $i0 (:make list nil)) (program $p0 (:make list nil)) (index $w0 0)
+         (step s0 (() () 0 $p0 (nat $i0)) (op))"
+    );
+    for (m, n) in (0..length).zip(1..) {
+        draft += &format!(
+            "(index $i{n} (:make list cons {n} $i{m})) (program $p{n} (:make list cons {n} $p{m}))
+             (index $w{n} (+ 0 $w{m})) (step n{n} (() () 0 {n} (nat {n})) (num))
+             (step s{n} (() () $w{n} $p{n} (nat $i{n})) (op n{n} s{m}))"
+        );
+    }
+    draft + &format!("(theorem long s{length} _)")
+}
+
+#[test]
+fn a_long_list_is_whole_in_its_statement_and_shared_in_its_derivation() {
+    let folder = Folder::new();
+    folder.seal("long.cert", &literal(1000));
+    let elements = Vec::from_iter((1..=1000).rev().map(|it| it.to_string())).join("; ");
+    assert!(folder.show("long.cert", "--width 10000").contains(&format!("long = [{elements}]")));
+    let size = folder.read("long.cert").unwrap().len();
+    for flags in ["--format html", "--format latex", "--depth 5000"] {
+        let shown = folder.show("long.cert", flags).len();
+        assert!(shown < 20 * size, "{flags}: {shown} bytes for {size}");
+    }
 }
 
 /// The cells of each row of the tables of a page.
@@ -154,13 +188,8 @@ fn a_source_with_data_is_shown_with_no_code() {
     let shown: String = items.collect();
     insta::assert_snapshot!(shown);
     folder.write("shown.pcf", &shown);
-    let hashes = |file: &str| {
-        let report = &folder.run(&format!("check {file} --json")).objects()[0];
-        let theorems = report["theorems"].as_array().unwrap().iter();
-        Vec::from_iter(theorems.map(|it| (it["name"].clone(), it["size"].clone())))
-    };
-    assert_eq!(folder.run("certify shown.pcf -o shown.cert").code, 0);
-    assert_eq!(hashes("shown.cert"), hashes("data.cert"));
+    let audit = folder.run("check data.cert --source shown.pcf");
+    assert!(audit.stdout.contains("shown.pcf matches\n"), "{}{}", audit.stdout, audit.stderr);
 
     // Each run returns what the theorem says, within its weight.
     let page = folder.show("data.cert", "--format html");

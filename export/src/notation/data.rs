@@ -124,6 +124,9 @@ impl Printer<'_> {
         while is_second(kernel, rest, Kind::List) == Some(true) && elements.len() < LONGEST_LIST {
             elements.push(kernel.parts(rest)[0]);
             rest = kernel.parts(rest)[1];
+            if self.named.is_some_and(|named| named.contains(&rest)) {
+                break;
+            }
         }
         self.looked_ahead += elements.len();
         if is_second(kernel, rest, Kind::List) == Some(false) {

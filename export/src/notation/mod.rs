@@ -43,7 +43,7 @@ use dlpcf_kernel::{Kernel, Op, Sort, Term};
 
 pub(crate) use self::data::is_merged;
 pub(crate) use self::outermost::Slot;
-pub(crate) use self::printer::{Printed, Token};
+pub(crate) use self::printer::{Extent, Printed, Token};
 pub use self::vocabulary::Notation;
 
 /// Sharing lets a small term stand for an exponential tree, so printing stops at this length.
@@ -106,7 +106,7 @@ impl Notation {
     ) -> (String, usize) {
         let outer = binders.iter().rev().map(|&name| name.to_owned()).enumerate().collect();
         let Printed { tokens, is_whole, looked_ahead } =
-            self.tokens(kernel, term, outer, &mut |_, _| None, Some(MAX_BYTES));
+            self.tokens(kernel, term, outer, &mut |_, _| None, Extent::Bytes(MAX_BYTES));
         let (mut text, mut parts) = (String::new(), looked_ahead);
         for token in tokens {
             match token {

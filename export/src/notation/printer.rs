@@ -1,7 +1,7 @@
 //! Walks a term and writes its text, with the forms that every certificate has.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Kernel, Op, Term};
 
@@ -31,18 +31,31 @@ pub(crate) struct Printed {
     pub looked_ahead: usize,
 }
 
+/// What keeps a text from growing out of bounds.
+#[derive(Clone, Copy)]
+pub(crate) enum Extent<'a> {
+    /// It ends soon after it has this many bytes.
+    Bytes(usize),
+    /// Its wide parts get names. A list ends at a tail that is among these, which have one already.
+    Named(&'a HashSet<Term>),
+}
+
 impl Notation {
-    /// `outer` names the variables that are bound around `term`, by distance. The text ends soon
-    /// after it passes `most_bytes`.
+    /// `outer` names the variables that are bound around `term`, by distance.
     pub(crate) fn tokens(
         &self,
         kernel: &Kernel,
         term: Term,
         outer: HashMap<usize, String>,
         shorten: Shorten,
-        most_bytes: Option<usize>,
+        extent: Extent,
     ) -> Printed {
         let mut printer = Printer::new(self, kernel, term, outer);
+        let mut most_bytes = None;
+        match extent {
+            Extent::Bytes(most) => most_bytes = Some(most),
+            Extent::Named(named) => printer.named = Some(named),
+        }
         let mut pending = vec![Piece::Term(term, Level::Cases)];
         let (mut tokens, mut headers, mut bytes) = (Vec::new(), Vec::new(), 0);
         let mut is_whole = true;
@@ -123,6 +136,7 @@ pub(super) struct Printer<'a> {
     pub notation: &'a Notation,
     pub names: Names<'a>,
     pub patterns: Patterns,
+    pub named: Option<&'a HashSet<Term>>,
     pub looked_ahead: usize,
 }
 
@@ -134,7 +148,14 @@ impl<'a> Printer<'a> {
         outer: HashMap<usize, String>,
     ) -> Printer<'a> {
         let names = Names::avoiding(notation, kernel, term, outer);
-        Printer { kernel, notation, names, patterns: Patterns::default(), looked_ahead: 0 }
+        Printer {
+            kernel,
+            notation,
+            names,
+            patterns: Patterns::default(),
+            named: None,
+            looked_ahead: 0,
+        }
     }
 
     /// `term`, in a place that wants this level.

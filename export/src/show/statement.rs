@@ -105,7 +105,7 @@ impl Report<'_> {
 
         let mut rows = self.caveats(&stated.scope, theorem.assumptions(), &example, true);
         if let Some(signature) = &self.summaries[at].signature {
-            rows.push(row("signature", sign(&name).sign(" : ").source(signature.to_string())));
+            rows.push(row("signature", Line::default().source(signature.to_string())));
         }
         rows.push(row("judgement", judgement(&stated, None, Word::Sign(name.to_string()))));
 

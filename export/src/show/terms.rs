@@ -10,7 +10,7 @@ use std::rc::Rc;
 use dlpcf_kernel::{Kernel, Op, Sort, Symbol, Term};
 
 use super::words::{Line, sign};
-use crate::notation::{Notation, Token, is_merged};
+use crate::notation::{Extent, Notation, Token, is_merged};
 
 /// Characters of a program that [`start`] gives.
 const START: usize = 48;
@@ -47,6 +47,8 @@ pub(super) struct Terms<'a> {
     whole: HashSet<Term>,
     loose: HashMap<Term, Rc<[usize]>>,
     abbreviations: HashMap<Term, Abbreviation>,
+    /// The wide terms that have an abbreviation, or are sure to get one.
+    named: HashSet<Term>,
     counts: HashMap<char, usize>,
     /// Each name met so far, with the section in which it was first met.
     met: HashMap<Named, usize>,
@@ -57,7 +59,8 @@ pub(super) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(super) fn new(notation: &'a Notation, widest: usize, widest_program: usize) -> Terms<'a> {
-        let (widths, whole, loose, abbreviations, counts, met, due, earlier) = Default::default();
+        let (widths, whole, loose, abbreviations, named, counts, met, due, earlier) =
+            Default::default();
         let section = 0;
         Terms {
             notation,
@@ -67,6 +70,7 @@ impl<'a> Terms<'a> {
             whole,
             loose,
             abbreviations,
+            named,
             counts,
             met,
             due,
@@ -81,11 +85,18 @@ impl<'a> Terms<'a> {
         self.widths.clear();
     }
 
+    /// Takes the parts that a `trial` has named to be named here too, before any is printed. So a
+    /// list can end in the name of a tail that comes later.
+    pub(super) fn foresee(&mut self, trial: Terms) {
+        self.named.extend(trial.named);
+    }
+
     /// The top of `term` is always spelled out, so this also gives the body of a definition.
     pub(super) fn tokens(&mut self, kernel: &Kernel, term: Term) -> Vec<Token> {
         let params = self.abbreviations.get(&term).into_iter().flat_map(|it| it.params.clone());
         let (outer, notation) = (params.collect(), self.notation);
         let is_whole = self.whole.remove(&term);
+        let named = std::mem::take(&mut self.named);
         let mut shorten = |part, name_at: &dyn Fn(usize) -> String| {
             if part != term && !is_whole && self.is_wide(kernel, part) {
                 return Some(self.abbreviate(kernel, part, name_at));
@@ -95,7 +106,10 @@ impl<'a> Terms<'a> {
             }
             None
         };
-        notation.tokens(kernel, term, outer, &mut shorten, None).tokens
+        let printed = notation.tokens(kernel, term, outer, &mut shorten, Extent::Named(&named));
+        let newly_named = std::mem::replace(&mut self.named, named);
+        self.named.extend(newly_named);
+        printed.tokens
     }
 
     /// A name for a whole term, however narrow it is.
@@ -115,7 +129,7 @@ impl<'a> Terms<'a> {
                 let (name, equation) =
                     (self.notation.symbol(kernel.name(symbol)), kernel.equation(symbol)?);
                 // A name for a part of a case would hide the names that the pattern gives.
-                let (body, most) = (equation.body, Some(self.widest_program));
+                let (body, most) = (equation.body, Extent::Bytes(self.widest_program));
                 if self.notation.has_data()
                     && self
                         .notation
@@ -154,6 +168,9 @@ impl<'a> Terms<'a> {
         name_at: &dyn Fn(usize) -> String,
     ) -> String {
         self.meet(Named::Part(term));
+        if self.is_wide(kernel, term) {
+            self.named.insert(term);
+        }
         let loose = self.loose(kernel, term);
         let args = loose.iter().rev().map(|&distance| (distance, name_at(distance)));
         let args: Vec<_> = args.collect();
@@ -229,7 +246,8 @@ impl<'a> Terms<'a> {
 /// The first words of a term.
 pub(super) fn start(notation: &Notation, kernel: &Kernel, term: Term) -> String {
     let read = if notation.has_data() { START_READ } else { START + 1 };
-    let printed = notation.tokens(kernel, term, HashMap::new(), &mut |_, _| None, Some(read));
+    let printed =
+        notation.tokens(kernel, term, HashMap::new(), &mut |_, _| None, Extent::Bytes(read));
     let mut text = String::new();
     for token in printed.tokens {
         if let Token::Text(more) = token {

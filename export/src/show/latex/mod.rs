@@ -138,7 +138,9 @@ impl Document<'_, '_> {
                 label: if step.proofs().is_empty() { 2.6 } else { 6.0 },
             };
         }
-        (self.report.terms, self.lists) = (kept, HashMap::new());
+        let trial = std::mem::replace(&mut self.report.terms, kept);
+        self.report.terms.foresee(trial);
+        self.lists.clear();
         self.starts = parts::cut(&shapes, &roots);
         self.report.refuel();
         Ok(())
