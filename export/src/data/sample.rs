@@ -226,8 +226,10 @@ mod tests {
     }
 
     #[test]
-    fn a_sort_that_doubles_runs_out_of_work() {
-        assert!(sample(&named("nest", &[Sort::Nat]), 3, Filling::Rising).is_some());
-        assert!(sample(&named("nest", &[Sort::Nat]), 60, Filling::Rising).is_none());
+    fn a_sort_that_doubles_has_samples_within_the_work() {
+        let nest = named("nest", &[Sort::Nat]);
+        let value = sample(&nest, 60, Filling::Rising).unwrap();
+        assert_eq!(Datum::parse(&value.to_string(), &nest, &types()), Ok(value));
+        assert_eq!(Datum::sample(&nest, &types(), 60, &Filling::Rising, &mut 100), None);
     }
 }
