@@ -106,7 +106,7 @@ fn parts(whole: u64) -> [u64; 2] {
     let start = |sum: u64| u128::from(sum) * u128::from(sum + 1) / 2 + 1;
     let step = |sum, bit| if start(sum + bit) <= whole.into() { sum + bit } else { sum };
     let sum = (0..33).rev().map(|place| 1u64 << place).fold(0u64, step);
-    let second = whole.saturating_sub(start(sum) as u64);
+    let second = whole.saturating_sub(start(sum).try_into().unwrap());
     [sum - second, second]
 }
 
