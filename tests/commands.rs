@@ -51,6 +51,16 @@ fn doubling(levels: usize) -> String {
     dlpcf_export::seal(draft.as_bytes(), &Default::default()).unwrap().1
 }
 
+/// The arguments in a command line. What stands in double quotes is one, as for a shell.
+fn words(line: &str) -> Vec<String> {
+    let mut quoted = false;
+    let ends_word = |c| {
+        quoted ^= c == '"';
+        c == ' ' && !quoted
+    };
+    line.split(ends_word).map(|word| word.replace('"', "")).collect()
+}
+
 /// A folder to run commands in.
 struct Folder(TempDir);
 
@@ -82,7 +92,7 @@ impl Folder {
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dlpcf"));
-        command.args(line.split(' ')).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
+        command.args(words(line)).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
