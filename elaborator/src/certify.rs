@@ -106,13 +106,18 @@ impl Source {
             return Err(error.clone().into());
         }
         defs.retain(|def| !oversized.contains_key(def));
-        let analysis = Analysis::new(&translator, &summaries, &claims, options, progress)?;
+        let mut analysis = Analysis::new(&translator, &summaries, &claims, options, progress)?;
         if !analysis.failures.is_empty() {
             return Err(Refusal::of_failures(analysis.failures));
         }
+        let signature = |def| self.signature(def).expect("a selected definition takes no function");
+        for &def in inferred.iter().filter(|def| !oversized.contains_key(def)) {
+            if let Ok(root) = summaries.root(def) {
+                analysis.size_up(&root.routine, &signature(def));
+            }
+        }
         let theory = analysis.theory();
         let derivations = Derivations::new(&programs, &summaries, theory, &defs, progress);
-        let signature = |def| self.signature(def).expect("a selected definition takes no function");
         let origin = |def: DefId| {
             let run = || {
                 runs::derive(&programs, def, options.up_to, options.fuel)
@@ -179,7 +184,7 @@ impl Source {
                     let step = verdict.derive(theory, exact);
                     certified
                         .add(theory, name, verdict.basis, step, |prover| verdict.define(prover));
-                    analysis.ensure(&root.routine, step, exact);
+                    analysis.ensure(&root.routine, verdict, step, exact);
                 }
             }
         }

@@ -92,6 +92,12 @@ impl Form {
         forms[position].plain(&forms[position].poly.scaled(&common_denominator(factors)))
     }
 
+    /// Likewise, of what they add.
+    pub fn ranked_together(forms: &[Form], position: usize) -> Expr {
+        let added = Vec::from_iter(forms.iter().map(|form| form.with(form.poly.split().0)));
+        Form::scaled_together(&added, position)
+    }
+
     /// As a person would write it: by cases, each over one denominator.
     pub fn index(&self) -> Expr {
         let indicators = self.poly.indices().filter_map(as_indicator);

@@ -14,12 +14,14 @@ mod potential;
 mod recursion;
 mod sample;
 mod search;
+mod sized;
 mod templates;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use groups::{groups, headed_by};
 pub(crate) use recursion::{Induction, Path, Recursion};
+pub(crate) use sized::{Bound, Sizing};
 
 use self::data::OnData;
 use self::features::Features;
@@ -115,7 +117,8 @@ impl Bounds {
             return drop(budget::within(DOMAIN_WORK, || halting::prove_domains(theory, members)));
         };
         let headers = recursion.headers().len();
-        if headers == 1 && recursion.is_recursive() && !halts(&recursion) {
+        let on_data = self.knowledge.on_data.occurs_in(members[0].own_cost());
+        if headers == 1 && recursion.is_recursive() && !halts(&recursion) && !on_data {
             budget::within(work / 2, || self.analyse_in_part(&recursion));
         }
         for member in recursion.members.into_iter().skip(headers) {
@@ -180,6 +183,10 @@ impl Bounds {
         let Some(costs) = search.symbols(0) else { return false };
         let exact = budget::share(4, || search.solve(&costs, "cost"));
         budget::share(4, || search.halt_by_cost(&costs));
+        // All else about a cost on data is for `sized` to find.
+        if search.knowledge.on_data.occurs_in(search.recursion.members[0].own_cost()) {
+            return search.halts;
+        }
         if !(exact && search.halts) && search.recursion.is_recursive() {
             budget::share(8, || search.halt(true));
         }

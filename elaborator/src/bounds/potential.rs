@@ -49,18 +49,19 @@ pub(super) fn features_in(template: &Template) -> Vec<Vec<Expr>> {
 
 /// The value of a header's features at one call, and how that call counts.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Occurrence {
-    header: usize,
-    factor: Rational,
-    features: BTreeMap<Expr, Poly>,
+pub(super) struct Occurrence {
+    /// The position of its terms in the template.
+    pub header: usize,
+    pub factor: Rational,
+    pub features: BTreeMap<Expr, Poly>,
 }
 
 /// One case, in terms of unknown naturals that only the `rows` constrain.
-struct Case {
+pub(super) struct Case {
     /// What the round adds to the values of its calls.
-    own: Poly,
-    occurrences: Vec<Occurrence>,
-    rows: Vec<Row>,
+    pub own: Poly,
+    pub occurrences: Vec<Occurrence>,
+    pub rows: Vec<Row>,
 }
 
 pub(super) struct Potentials<'r> {
@@ -86,28 +87,13 @@ impl<'r> Potentials<'r> {
         if !self.cases.contains_key(&features) {
             self.cases.insert(features.clone(), self.cases_for(&features).ok()?);
         }
-        let mut problem = Problem::default();
-        let mut unknown = |term: &Vec<Expr>| {
-            problem.unknown(term.iter().fold(Rational::ONE, |cost, &it| cost * penalty(it)))
-        };
-        let unknowns: Vec<Vec<Variable>> =
-            template.iter().map(|terms| terms.iter().map(&mut unknown).collect()).collect();
-        let mut entries = 0;
-        for case in &self.cases[&features] {
-            entries += case.constrain(&mut problem, template, &unknowns)?;
-        }
-        budget::spend(entries + entries * entries / 20_000).ok()?;
-        let solve =
-            || budget::within(SOLVER_WORK, || minimise(&problem.costs, problem.constraints));
-        let solution = budget::exempt(solve).ok()??;
-        let form = |((terms, unknowns), routine): (
-            (&Vec<_>, &Vec<Variable>),
-            &crate::summaries::Routine,
-        )| {
-            let values = unknowns.iter().map(|&unknown| solution[unknown].clone());
-            Form::new(&routine.params, combination(terms, values))
-        };
-        Some(template.iter().zip(&unknowns).zip(self.recursion.headers()).map(form).collect())
+        let solution = least(&self.cases[&features], template, &penalty, false)?;
+        let headers = template.iter().zip(solution).zip(self.recursion.headers());
+        Some(
+            headers
+                .map(|((terms, values), it)| Form::new(&it.params, combination(terms, values)))
+                .collect(),
+        )
     }
 
     fn cases_for(&self, features: &[Vec<Expr>]) -> Attempt<Vec<Case>> {
@@ -175,6 +161,40 @@ impl<'r> Potentials<'r> {
     }
 }
 
+/// The coefficients of the least bounds of this shape that hold in all `cases`. With `chained`, a
+/// row may bound one unknown by a product of others that further rows bound.
+pub(super) fn least(
+    cases: &[Case],
+    template: &Template,
+    penalty: &dyn Fn(Expr) -> Rational,
+    chained: bool,
+) -> Option<Vec<Vec<Rational>>> {
+    let mut problem = Problem::default();
+    let mut unknown = |term: &Vec<Expr>| {
+        problem.unknown(term.iter().fold(Rational::ONE, |cost, &it| cost * penalty(it)))
+    };
+    let unknowns: Vec<Vec<Variable>> =
+        template.iter().map(|terms| terms.iter().map(&mut unknown).collect()).collect();
+    let mut entries = 0;
+    for case in cases {
+        entries += case.constrain(&mut problem, template, &unknowns, chained)?;
+    }
+    budget::spend(entries + entries * entries / 20_000).ok()?;
+    let solve = || budget::within(SOLVER_WORK, || minimise(&problem.costs, problem.constraints));
+    let solution = budget::exempt(solve).ok()??;
+    let values =
+        |unknowns: &Vec<Variable>| unknowns.iter().map(|&it| solution[it].clone()).collect();
+    Some(unknowns.iter().map(values).collect())
+}
+
+impl Occurrence {
+    /// What a product of features counts for.
+    pub fn value(&self, term: &[Expr]) -> Poly {
+        let factor = Poly::constant(self.factor.clone());
+        term.iter().fold(factor, |product, feature| product.times(&self.features[feature]))
+    }
+}
+
 impl Case {
     /// Requires that what is left over be a sum of monomials and of products of rows. Gives how
     /// many entries that took, or nothing if it cannot be.
@@ -183,16 +203,15 @@ impl Case {
         problem: &mut Problem,
         template: &Template,
         unknowns: &[Vec<Variable>],
+        chained: bool,
     ) -> Option<usize> {
         let mut rows: BTreeMap<Monomial, BTreeMap<Variable, Rational>> = BTreeMap::new();
         self.own
             .terms()
             .for_each(|(monomial, _)| drop(rows.insert(monomial.clone(), BTreeMap::new())));
-        for Occurrence { header, factor, features } in &self.occurrences {
+        for occurrence @ Occurrence { header, .. } in &self.occurrences {
             for (term, &unknown) in template[*header].iter().zip(&unknowns[*header]) {
-                let value = term.iter().fold(Poly::constant(factor.clone()), |product, feature| {
-                    product.times(&features[feature])
-                });
+                let value = occurrence.value(term);
                 budget::spend(1 + value.len() / 2).ok()?;
                 for (monomial, coefficient) in value.terms() {
                     *rows.entry(monomial.clone()).or_default().entry(unknown).or_default() +=
@@ -208,7 +227,9 @@ impl Case {
             .iter()
             .filter(|(monomial, row)| needed(monomial, row))
             .map(|(monomial, _)| monomial.clone());
-        for product in products(&self.rows, wanted.collect::<Vec<_>>()) {
+        let raised = self.rows.iter().filter(|_| chained).flat_map(|row| row.poly.varying());
+        let raised = raised.filter(|(_, factor)| **factor > Rational::ZERO).map(|it| it.0.clone());
+        for product in products(&self.rows, wanted.chain(raised).collect::<Vec<_>>()) {
             let multiplier = problem.unknown(Rational::ZERO);
             for (monomial, coefficient) in product.poly.terms() {
                 rows.entry(monomial.clone()).or_default().insert(multiplier, -coefficient.clone());
@@ -229,7 +250,7 @@ impl Case {
 }
 
 /// How much a factor counts against a term. Lower degrees win, and then the smaller features.
-fn penalty(feature: Expr) -> Rational {
+pub(super) fn penalty(feature: Expr) -> Rational {
     match feature.view() {
         View::If(..) => Rational::from(21) / Rational::from(20),
         View::Log2(_) => 8.into(),

@@ -4,6 +4,7 @@
 mod ensures;
 mod explain;
 pub(crate) mod falsify;
+mod in_sizes;
 mod legible;
 mod lemmas;
 mod loops;
@@ -21,9 +22,10 @@ pub(crate) use explain::{OUT_OF_WORK, written_lemma};
 pub(crate) use verdict::Verdict;
 
 use self::explain::{looping, refuted};
+use self::in_sizes::InSizes;
 use self::legible::Reading;
 use self::lemmas::{analyse_functions, function_groups, size_groups};
-use crate::bounds::{Bounds, groups};
+use crate::bounds::{Bounds, Sizing, groups};
 use crate::error::Error;
 use crate::options::Options;
 use crate::outcome::{Failure, Refusal};
@@ -43,6 +45,9 @@ pub(crate) struct Analysis<'s> {
     translator: &'s Translator<'s>,
     options: &'s Options,
     bounds: Bounds,
+    sizing: Sizing<'s>,
+    /// By the cost of each definition's routine.
+    in_sizes: FxHashMap<Symbol, InSizes>,
     /// Of the recurrences, of the index functions, and of the sizes.
     groups: Vec<Vec<Routine>>,
     /// How many of those are of recurrences.
@@ -97,11 +102,13 @@ impl<'s> Analysis<'s> {
             translator,
             options,
             bounds,
+            sizing: Sizing::new(&translator.sizes, source.data_types(), &recurrences),
             groups: [&recurrences[..], &functions, &sizes].concat(),
             recurrences: recurrences.len(),
             analysed: sizes.iter().flatten().map(|size| size.cost).collect(),
             functions,
             lemmas: lemmas.collect::<Result<_, Error>>()?,
+            in_sizes: FxHashMap::default(),
             proved: FxHashMap::default(),
             failures,
         };
@@ -109,6 +116,7 @@ impl<'s> Analysis<'s> {
         for members in &recurrences {
             progress(&members[0].name);
             analysis.bounds.analyse(members, options.work());
+            analysis.halt_by_sizes(members);
             analysis.analysed.extend(members.iter().flat_map(Routine::symbols));
             analysis.catch_up(false)?;
             for (claim, stated, routine) in
@@ -168,6 +176,10 @@ impl<'s> Analysis<'s> {
         if let Some(failure) = early.flatten() {
             return self.failures.push(failure);
         }
+        if let Some(signature) = source.signature(claim.def) {
+            budget::exempt(|| self.size_up(routine, &signature));
+            self.sizing.teach(self.bounds.theory_mut());
+        }
         match stated.prove(routine, &self.groups, &mut self.bounds) {
             Ok(lemma) => {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
@@ -194,8 +206,10 @@ impl<'s> Analysis<'s> {
         let claim = self.proved.get(&routine.cost).map(|(stated, _)| stated);
         let params = claim.map_or(&routine.params, |claim| &claim.params);
         let reading = Reading { params, signature, types: self.translator.source.data_types() };
+        let none = InSizes::default();
+        let sized = self.in_sizes.get(&routine.cost).unwrap_or(&none);
         budget::within(self.options.work(), || {
-            Verdict::new(routine, claim, &reading, &self.bounds, self.options.exact)
+            Verdict::new(routine, claim, &reading, &self.bounds, sized, self.options.exact)
         })
     }
 }

@@ -1,7 +1,8 @@
 //! What a theorem says, and the last steps of its derivation.
 
+use super::in_sizes::InSizes;
 use super::legible::Reading;
-use crate::bounds::Bounds;
+use crate::bounds::{Bound, Bounds};
 use crate::outcome::Basis;
 use crate::prover::{Attempt, Fact, Lemma, Prover, Statement, Theory, budget, surely};
 use crate::shorten::{Shortener, Twins};
@@ -18,6 +19,8 @@ pub(crate) struct Verdict {
     /// The cost, if the last of `requires` is that it is defined and no claim says so.
     partial_cost: Option<Expr>,
     returns: [Expr; 2],
+    /// Whether those are something other than the recurrence of the result.
+    pub(super) has_closed_result: bool,
     weight: Expr,
     /// They relate the recurrences to the result and to the weight.
     lemmas: Vec<Lemma>,
@@ -30,9 +33,12 @@ impl Verdict {
         claim: Option<&Stated>,
         reading: &Reading,
         bounds: &Bounds,
+        sized: &InSizes,
         exact: bool,
     ) -> Verdict {
-        let theory = bounds.theory();
+        let theory = &mut bounds.theory().clone();
+        sized.costs.iter().for_each(|bound| theory.add(routine.own_cost(), bound.lemma));
+        sized.results.iter().for_each(|(quantity, bound)| theory.add(*quantity, bound.lemma));
         let params = reading.params.to_vec();
         let (cost, result) = (routine.cost.of(&params), routine.results[0].of(&params));
         let requires = claim.map(|claim| claim.requires.clone()).unwrap_or_default();
@@ -43,6 +49,7 @@ impl Verdict {
             requires,
             partial_cost: None,
             returns: [result; 2],
+            has_closed_result: false,
             weight: cost,
             lemmas: Vec::new(),
         };
@@ -50,8 +57,16 @@ impl Verdict {
             verdict.requires.push(cost.defined());
             verdict.partial_cost = Some(cost);
         }
-        let [values, costs] =
+        let [mut values, mut costs] =
             [routine.results[0], routine.cost].map(|symbol| bounds.known(symbol, &verdict.params));
+        for bound in &sized.costs {
+            let known = if bound.exact { &mut costs.exact } else { &mut costs.upper };
+            known.extend(bound.indices(&verdict.params));
+        }
+        let is_value = |it: &&(Expr, Bound)| it.1.exact && it.0.callee() == result.callee();
+        values.exact.extend(
+            sized.results.iter().filter(is_value).flat_map(|it| it.1.indices(&verdict.params)),
+        );
         match claim.and_then(|claim| claim.returns) {
             Some(returns) => verdict.returns = returns,
             None => {
@@ -63,6 +78,7 @@ impl Verdict {
                     .unwrap_or(result); 2]
             }
         }
+        verdict.has_closed_result = verdict.returns != [result; 2];
         let upper =
             costs.upper.into_iter().filter(|_| !exact).map(|bound| (bound, Basis::UpperBound));
         let weights = costs.exact.into_iter().map(|form| (form, Basis::Exact)).chain(upper);
@@ -147,7 +163,7 @@ impl Verdict {
         Ok(Verdict { requires, returns: [low, high], weight, lemmas, ..self.clone() })
     }
 
-    fn cite(&self, prover: &mut Prover) -> Attempt<Vec<Fact>> {
+    pub(super) fn cite(&self, prover: &mut Prover) -> Attempt<Vec<Fact>> {
         let facts = self.lemmas.iter().map(|&lemma| prover.cite(lemma, &self.params));
         Ok(facts.collect::<Attempt<Vec<_>>>()?.concat())
     }

@@ -209,7 +209,7 @@ impl Prover {
         }
         self.cite_for(term, false)?;
         if !self.is_marked(Mark::Stated, term) {
-            match self.state_top(term)? {
+            match self.state_operation(term)? {
                 None if ready => drop(self.mark(Mark::Stated, term)),
                 None => {}
                 Some(test) => {

@@ -14,7 +14,7 @@ const SMALL_DIVISOR: u32 = 6;
 
 impl Prover {
     /// States what is known of the top of a defined term, or gives the test that this waits for.
-    pub(super) fn state_top(&mut self, term: Expr) -> Attempt<Option<Test>> {
+    pub fn state_operation(&mut self, term: Expr) -> Attempt<Option<Test>> {
         match term.view() {
             View::Sub(left, right) if self.entails(right.at_most(left))? => {
                 self.minus(left, right)?;
@@ -138,6 +138,16 @@ impl Prover {
             }
         }
         Ok(None)
+    }
+
+    /// States all that the laws and the naturals add to the facts, with no case analysis, where
+    /// `terms` are the quotients, logarithms and powers in sight. Gives what the laws added.
+    pub fn relate_all(&mut self, terms: &[Expr]) -> Attempt<Vec<Expr>> {
+        while self.tighten()? {}
+        let before = self.facts.len();
+        self.merge(terms)?;
+        self.compare(terms)?;
+        Ok(self.facts[before..].to_vec())
     }
 
     /// States how `terms` relate to each other, and the values of those with constant arguments.

@@ -263,6 +263,43 @@ impl Prover {
         Ok(())
     }
 
+    /// States the tag of a value that is built on the spot.
+    pub fn state_tag(&mut self, built: Expr) -> Attempt<()> {
+        self.state_data(built)
+    }
+
+    /// `size = sum`, where `size` measures a value that it builds and `sum` measures the fields.
+    pub fn measure_built(&mut self, size: Expr) -> Attempt<Fact> {
+        let (built, fields) = (size.parts()[0], size.parts()[0].parts());
+        let xs = Vec::from_iter((0..fields.len()).map(|k| Expr::var(&format!("x{k}"))));
+        let made = Expr::make(built.op(), &xs);
+        let (general, constructor) = (
+            Expr::make(size.op(), &[made]),
+            match built.view() {
+                View::Data(Role::Make(constructor)) => constructor,
+                _ => 0,
+            },
+        );
+        let mut arm = general.unfolding();
+        while let View::If(_, last, low, high) = arm.view() {
+            arm = if last.small() >= u32::try_from(constructor).ok() { low } else { high };
+        }
+        fn projected(term: Expr) -> Expr {
+            term.projected().unwrap_or_else(|| term.map_parts(projected))
+        }
+        let name = format!("{}.made", size.callee().map(|it| it.name()).unwrap_or_default());
+        let law =
+            Statement::new(name, &xs).shows([general.equals(projected(arm))]).once(|prover| {
+                prover.state_data(made)?;
+                let parts = arm.subterms().into_iter().filter(|term| term.projected().is_some());
+                let rules = parts.map(|part| prover.project(part)).collect::<Attempt<Vec<_>>>()?;
+                prover.unfold(general)?;
+                prover.rewrite(arm, &rules)?;
+                prover.directly()
+            });
+        Ok(self.cite_by(law, &fields, Prover::directly)?[0])
+    }
+
     /// `term = part`, where `term` takes that part out of a value that it builds.
     pub fn project(&mut self, term: Expr) -> Attempt<Fact> {
         let Some(part) = term.projected() else { return self.stuck(term.defined()) };

@@ -21,7 +21,7 @@ pub(crate) struct Statement {
 }
 
 /// A statement that the kernel has accepted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Lemma(pub(super) LemmaId);
 
 /// The lemma being proved, and the statements that it joins if there are several.

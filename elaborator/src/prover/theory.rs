@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use super::Lemma;
 use crate::workbench::{Expr, Symbol, View};
 
+/// Whether it is of forests rather than sums, and its empty sum.
+type Family = (bool, Expr);
+
 /// What has been proved so far, as one stage hands it to the next. A copy is cheap, and does not
 /// see what is later added to the original.
 #[derive(Clone, Default)]
@@ -17,7 +20,7 @@ pub(crate) struct Theory {
     /// See [`Theory::domains`].
     domains_only: bool,
     /// See [`Theory::once`]. All copies share these.
-    sought: Rc<RefCell<FxHashMap<(bool, Expr), Option<Lemma>>>>,
+    sought: Rc<RefCell<FxHashMap<Family, Option<Lemma>>>>,
 }
 
 #[derive(Clone, Default)]
@@ -64,11 +67,7 @@ impl Theory {
     }
 
     /// The lemma about a family of sums or forests, which `seek` is asked for only the first time.
-    pub fn once(
-        &self,
-        family: (bool, Expr),
-        seek: impl FnOnce() -> Option<Lemma>,
-    ) -> Option<Lemma> {
+    pub fn once(&self, family: Family, seek: impl FnOnce() -> Option<Lemma>) -> Option<Lemma> {
         let known = self.sought.borrow().get(&family).copied();
         known.unwrap_or_else(|| {
             let lemma = seek();
@@ -89,6 +88,11 @@ impl Theory {
             Some((number, lemma, args.collect::<Option<_>>()?))
         };
         self.contents.patterns.get(&term.op()).into_iter().flatten().filter_map(instance).collect()
+    }
+
+    /// Likewise, without the numbers.
+    pub fn lemmas_on(&self, term: Expr) -> Vec<(Lemma, Vec<Expr>)> {
+        self.instances(term).into_iter().map(|(_, lemma, args)| (lemma, args)).collect()
     }
 
     /// Lets the prover unfold `symbol`: freely, or a few times if it is recursive.

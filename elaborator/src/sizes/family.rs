@@ -1,11 +1,13 @@
 //! The sorts that occur inside the values of a sort, and which of them a size looks into.
 
+use std::collections::BTreeSet;
+
 use dlpcf_export::data::{Sort, Types};
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::{Key, Size};
+use super::{Key, Size, constructor_names};
 
 /// The most sorts in a family, and the most parts in one of them. Under a type such as
 /// `'a t = Stop | Go of ('a * 'a) t` both grow without end.
@@ -17,13 +19,15 @@ pub(super) fn plain_list() -> Sort {
     Sort::List(Box::new(Sort::Nat))
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Traits {
     /// Sorts that are recursive with each other have the same number.
     component: usize,
     /// Whether a value may hold a constructor with fields, and whether it may hold a number.
     has_nodes: bool,
     has_numbers: bool,
+    /// The constructors that it may hold, as a [`Size::Count`] gives them.
+    constructors: BTreeSet<usize>,
 }
 
 pub(super) struct Family(FxHashMap<Sort, Traits>);
@@ -46,19 +50,30 @@ impl Family {
             next += 1;
         }
         // The components come with those of their fields before them.
+        let names = constructor_names(types);
         let mut traits = vec![Traits::default(); graph.node_count()];
         for (component, members) in tarjan_scc(&graph).into_iter().enumerate() {
             let mut shared = Traits { component, ..Traits::default() };
             for &member in &members {
                 shared.has_numbers |= graph[member] == Sort::Nat;
-                for field in graph.neighbors(member).map(|field| traits[field.index()]) {
+                let coding = types
+                    .data_type(&graph[member])
+                    .filter(|it| !["list", "tuple"].contains(&it.name()));
+                let own = coding.iter().flat_map(|coding| coding.constructors());
+                shared
+                    .constructors
+                    .extend(own.filter_map(|it| names.iter().position(|name| *name == it.0)));
+                for field in graph.neighbors(member).map(|field| &traits[field.index()]) {
+                    shared.constructors.extend(&field.constructors);
                     shared.has_numbers |= field.has_numbers;
                     shared.has_nodes |= field.has_nodes || !matches!(graph[member], Sort::Tuple(_));
                 }
             }
-            members.iter().for_each(|member| traits[member.index()] = shared);
+            members.iter().for_each(|member| traits[member.index()] = shared.clone());
         }
-        Ok(Family(nodes.into_iter().map(|(sort, node)| (sort, traits[node.index()])).collect()))
+        Ok(Family(
+            nodes.into_iter().map(|(sort, node)| (sort, traits[node.index()].clone())).collect(),
+        ))
     }
 
     /// Whether a field of the sort `field` adds to the size of a value of the sort `whole`.
@@ -68,7 +83,13 @@ impl Family {
             Size::Nodes => self.0[field].has_nodes,
             Size::Height => self.0[field].component == self.0[whole].component,
             Size::Total | Size::Largest => self.0[field].has_numbers,
+            Size::Count(constructor) => self.0[field].constructors.contains(&constructor),
         }
+    }
+
+    /// The constructors that a value of `sort` may hold.
+    pub fn constructors(&self, sort: &Sort) -> Vec<usize> {
+        self.0[sort].constructors.iter().copied().collect()
     }
 
     /// A size of a list that counts its cells and nothing in its elements is `length`.

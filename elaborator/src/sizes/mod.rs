@@ -1,4 +1,4 @@
-//! Sizes of data: `length`, `size`, `height`, `total` and `largest`.
+//! Sizes of data: `length`, `size`, `height`, `total`, `largest`, and the count of a constructor.
 //!
 //! The logic has one sort of index, so a size at a sort is an index function like any other. It is
 //! defined by cases on the constructor, and proved total, when it is first asked for.
@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::family::Family;
 pub(crate) use self::family::parts;
+use self::names::constructor_names;
 pub(crate) use self::names::parse_name;
 use crate::prover::Theory;
 use crate::workbench::{Constructors, Expr, Symbol, View, choice, define};
@@ -35,6 +36,9 @@ pub(crate) enum Size {
     Total,
     /// The greatest of the numbers in it, or 0.
     Largest,
+    /// The constructors in it, at any depth, that have the name at this position of
+    /// [`constructor_names`].
+    Count(usize),
 }
 
 impl Size {
@@ -42,14 +46,16 @@ impl Size {
         [Size::Length, Size::Nodes, Size::Height, Size::Total, Size::Largest];
 
     /// What a source calls it.
-    pub fn name(self) -> &'static str {
-        match self {
+    pub fn name(self, types: &Types) -> String {
+        let word = match self {
+            Size::Count(at) => return format!("count_{}", constructor_names(types)[at]),
             Size::Length => "length",
             Size::Nodes => "size",
             Size::Height => "height",
             Size::Total => "total",
             Size::Largest => "largest",
-        }
+        };
+        word.into()
     }
 
     /// Checks that it measures the values of `sort`. The error can follow the size's name.
@@ -70,12 +76,16 @@ type Key = (Size, Sort);
 pub(crate) struct Sizes<'t> {
     types: &'t Types,
     symbols: RefCell<FxHashMap<Key, Symbol>>,
+    keys: RefCell<FxHashMap<Symbol, Key>>,
+    /// The answers of [`Sizes::varying`].
+    varying: RefCell<FxHashMap<Key, Option<Symbol>>>,
     groups: RefCell<Vec<Vec<Symbol>>>,
 }
 
 impl<'t> Sizes<'t> {
     pub fn new(types: &'t Types) -> Self {
-        Sizes { types, symbols: RefCell::default(), groups: RefCell::default() }
+        let (symbols, keys, varying, groups) = Default::default();
+        Sizes { types, symbols, keys, varying, groups }
     }
 
     /// The total function of one argument that gives `size` at `sort`. The error is that of
@@ -97,6 +107,27 @@ impl<'t> Sizes<'t> {
         let new = Vec::from_iter(equations.iter().map(|equation| equation.0));
         self.groups.borrow_mut().extend(totality::prove(&new));
         Ok(symbol)
+    }
+
+    /// Like [`Self::symbol`], unless the size is 0 for all values of `sort` or does not apply to it.
+    pub fn varying(&self, size: Size, sort: &Sort) -> Option<Symbol> {
+        let find = || {
+            let varies =
+                size == Size::Length || Family::of(sort, self.types).ok()?.counts(size, sort, sort);
+            varies.then(|| self.symbol(size, sort).ok())?
+        };
+        *self.varying.borrow_mut().entry((size, sort.clone())).or_insert_with(find)
+    }
+
+    /// The count of each constructor that a value of `sort` may hold.
+    pub fn counts(&self, sort: &Sort) -> Vec<Size> {
+        let held = Family::of(sort, self.types).map(|family| family.constructors(sort));
+        held.unwrap_or_default().into_iter().map(Size::Count).collect()
+    }
+
+    /// The size that `symbol` is, and the sort that it was defined at.
+    pub fn meaning(&self, symbol: Symbol) -> Option<Key> {
+        self.keys.borrow().get(&symbol).cloned()
     }
 
     /// The size that a certificate would call `name`, if there is one.
@@ -123,7 +154,8 @@ impl<'t> Sizes<'t> {
     /// The symbol of `key`. A new one joins those whose equations are `pending`.
     fn declare(&self, key: Key, pending: &mut Vec<(Symbol, Key)>) -> Symbol {
         *self.symbols.borrow_mut().entry(key).or_insert_with_key(|key| {
-            let symbol = Symbol::declare(&names::name(key), 1);
+            let symbol = Symbol::declare(&names::name(key, self.types), 1);
+            self.keys.borrow_mut().insert(symbol, key.clone());
             pending.push((symbol, key.clone()));
             symbol
         })
@@ -149,14 +181,21 @@ impl<'t> Sizes<'t> {
             });
             let below = parts.reduce(|left, right| match size {
                 Size::Height | Size::Largest => Expr::make(Op::Max, &[left, right]),
-                Size::Length | Size::Nodes | Size::Total => left + right,
+                Size::Length | Size::Nodes | Size::Total | Size::Count(_) => left + right,
             });
-            arms.push(match (below, counts_itself && !sorts.is_empty()) {
+            let counts = match size {
+                Size::Count(at) => {
+                    constructors.name(constructor) == constructor_names(self.types)[*at]
+                }
+                _ => counts_itself && !sorts.is_empty(),
+            };
+            arms.push(match (below, counts) {
                 (Some(below), true) => below + 1,
                 (Some(below), false) => below,
                 (None, counts) => usize::from(counts).into(),
             });
         }
-        choice(constructors.tag(v), &arms)
+        // A program tests a truth value itself, and not its tag.
+        choice(if *sort == Sort::Bool { v } else { constructors.tag(v) }, &arms)
     }
 }

@@ -12,15 +12,22 @@ use crate::workbench::Symbol;
 /// The most words in a name, and the most parts in a tuple that a name mentions.
 const MAX_WORDS: usize = 500;
 
-pub(super) fn name((size, sort): &Key) -> String {
+pub(super) fn name((size, sort): &Key, types: &Types) -> String {
     // The user's index functions have taken their names by now.
-    if *size == Size::Length && Symbol::named(size.name()).is_none() {
-        return size.name().into();
+    let last = size.name(types);
+    if *size == Size::Length && Symbol::named(&last).is_none() {
+        return last;
     }
     let mut words = Vec::new();
     spell(sort, &mut words);
     let words = words.iter().map(String::as_str).skip_while(|word| *word == "nat");
-    Vec::from_iter(words.chain([size.name()])).join(".")
+    Vec::from_iter(words.chain([&*last])).join(".")
+}
+
+/// The names of the constructors that can be counted.
+pub(super) fn constructor_names(types: &Types) -> Vec<&str> {
+    let declared = types.groups().iter().flatten().flat_map(|it| &it.constructors);
+    ["false", "true"].into_iter().chain(declared.map(|(name, _)| &**name)).collect()
 }
 
 fn spell(sort: &Sort, words: &mut Vec<String>) {
@@ -39,7 +46,10 @@ fn spell(sort: &Sort, words: &mut Vec<String>) {
 pub(crate) fn parse_name(name: &str, types: &Types) -> Option<(Size, Option<Sort>)> {
     let words = Vec::from_iter(name.split('.'));
     let (last, words) = words.split_last().filter(|_| words.len() <= MAX_WORDS)?;
-    let size = Size::ALL.into_iter().find(|size| size.name() == *last)?;
+    let size = Size::ALL.into_iter().find(|size| size.name(types) == *last).or_else(|| {
+        let counted = last.strip_prefix("count_")?;
+        constructor_names(types).iter().position(|&name| name == counted).map(Size::Count)
+    })?;
     let (mut words, mut sorts) = (words.iter(), Vec::new());
     let mut open = (0..).map(Sort::Parameter);
     while let Some(&word) = words.next() {

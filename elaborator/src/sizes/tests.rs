@@ -76,7 +76,7 @@ fn each_size_is_total_and_has_its_value() {
                 let symbol = sizes.symbol(size, sort).unwrap();
                 assert!(symbol.is_total(), "{}", symbol.name());
                 let found = symbol.of(&[value]).value(&[], &[], 100_000).unwrap();
-                assert_eq!(found, u8::into(expected), "{} of {text}", size.name());
+                assert_eq!(found, u8::into(expected), "{} of {text}", size.name(sizes.types));
             }
         }
     });

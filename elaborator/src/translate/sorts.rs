@@ -441,7 +441,8 @@ impl Inference<'_> {
                 self.sorting.variables.insert(place, sorts);
             }
             Deferred::Size(id, size, value, slot) => {
-                let (span, name) = (self.source.index_span(value), size.name());
+                let (span, name) =
+                    (self.source.index_span(value), size.name(self.source.data_types()));
                 if self.slots.head(slot).is_none() {
                     let advice = format!("name the size by its type, as in `list.{name}`");
                     return self.refuse(span, format!("nothing gives this a type; {advice}"));
