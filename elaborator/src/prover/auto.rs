@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::congruence::head;
+use super::data::is_long_literal;
 use super::poly::Poly;
 use super::state::Mark;
 use super::{Attempt, Proved, Prover, Stuck, budget};
@@ -186,7 +187,7 @@ impl Prover {
             return Ok(true);
         }
         let view = term.view();
-        if matches!(view, View::Var | View::Numeral | View::Subtype(..)) {
+        if matches!(view, View::Var | View::Numeral | View::Subtype(..)) || is_long_literal(term) {
             return Ok(true);
         }
         // A test that was first met inside an argument may matter more here.

@@ -14,6 +14,9 @@ use crate::workbench::{Branching, Expr, View, outcome};
 /// The kernel's work for the code of a constructor with no field.
 const CONSTANT: u64 = 10_000;
 
+/// The constructors in a literal that [is long](is_long_literal).
+const LONG_LITERAL: usize = 24;
+
 #[derive(Clone)]
 struct Data(Arc<DataType>);
 
@@ -166,6 +169,20 @@ fn parts_smaller(strictly: bool) -> Lemma {
     })
 }
 
+/// Whether `term` is a long literal. The laws of all its cells would take cubic time, so it counts
+/// as one unknown, and has the law of its top only where a term takes it apart.
+pub(super) fn is_long_literal(term: Expr) -> bool {
+    if !term.is_built() {
+        return false;
+    }
+    let (mut cells, mut pending) = (0, vec![term]);
+    while let Some(cell) = pending.pop().filter(|_| cells < LONG_LITERAL) {
+        cells += 1;
+        pending.extend(cell.parts().into_iter().filter(|part| part.is_built()));
+    }
+    cells == LONG_LITERAL
+}
+
 fn access(term: Expr) -> Option<(Data, Role)> {
     if let Op::Data(Access(ty, role)) = term.op() { Some((Data(ty), role)) } else { None }
 }
@@ -186,6 +203,7 @@ impl Prover {
                 return Ok(());
             }
             (_, Some((data, Role::Make(constructor)))) => data.made(constructor),
+            _ if is_long_literal(operands[0]) => return self.state_data(operands[0]),
             // The law of the constructor says more.
             _ if operands[0].is_built() && term.projected().is_some() => return Ok(()),
             (_, Some((data, Role::Field(constructor, _)))) => data.smaller(constructor, false),

@@ -142,6 +142,17 @@ fn a_pair_or_a_list_is_rebuilt_from_its_parts() {
 }
 
 #[test]
+fn a_long_literal_takes_little_work_and_still_has_its_parts() {
+    in_session(|| {
+        let [x, y] = Expr::vars(["x", "y"]);
+        let long = (0..1000).rfold(x, |rest, item| Expr::from(item).pair(rest));
+        assert!(proves(&[y.equals(long)], (y - 1 + 1).at_least(long)));
+        assert!(proves(&[], long.fst().equals(0)));
+        assert!(!proves(&[], long.fst().equals(1)));
+    });
+}
+
+#[test]
 fn the_value_of_each_comparison_decides_its_test() {
     use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
     in_session(|| {
