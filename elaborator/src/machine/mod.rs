@@ -148,12 +148,6 @@ impl Source {
         self.evaluate_by(Strategy::ByValue, def, args, fuel)
     }
 
-    /// [`Self::evaluate_def`] for a definition on numbers.
-    #[cfg(test)]
-    pub(crate) fn run_def(&self, def: DefId, args: &[BigUint], fuel: u64) -> Result<Run, Stopped> {
-        self.evaluate_def(def, &numerals(args), fuel)?.on_numbers()
-    }
-
     fn evaluate_by(
         &self,
         strategy: Strategy,

@@ -85,12 +85,12 @@ fn numbers_are_unbounded() {
 
 #[test]
 fn fuel_counts_steps() {
-    let (source, args) = (source(), [3u8.into(), 4u8.into()]);
+    let (source, args) = (source(), numerals(&[3u8.into(), 4u8.into()]));
     let mult = source.lookup("mult").unwrap();
-    assert_eq!(source.run_def(mult, &args, 314).unwrap().steps, 314);
-    assert_eq!(source.run_def(mult, &args, 313), Err(Stopped::OutOfFuel));
-    assert_eq!(source.run_def(mult, &args, 0), Err(Stopped::OutOfFuel));
-    assert_eq!(source.run_def(mult, &args[..1], 314), Err(Stopped::Stuck));
+    assert_eq!(source.evaluate_def(mult, &args, 314).unwrap().steps, 314);
+    assert_eq!(source.evaluate_def(mult, &args, 313), Err(Stopped::OutOfFuel));
+    assert_eq!(source.evaluate_def(mult, &args, 0), Err(Stopped::OutOfFuel));
+    assert_eq!(source.evaluate_def(mult, &args[..1], 314), Err(Stopped::Stuck));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::generate::program_on_data;
 use super::{FUEL, Sample};
 use crate::machine::rewrite::Tree;
 use crate::machine::{Evaluation, call};
-use crate::{ErrorKind, Machine, Options, Process, Source};
+use crate::{Basis, ErrorKind, Machine, Options, Process, Source};
 
 /// A program, and those of its inputs on which it halts within [`FUEL`].
 struct Case {
@@ -130,4 +130,38 @@ fn along_a_typed_trace_the_weight_or_the_size_falls() {
             assert!(after.substituted || after.size < before.size);
         }
     }
+}
+
+/// Compares what is inferred for so many programs with their runs. Gives how many were in reach.
+fn inferred(count: usize, exact: bool) -> usize {
+    let only = Some(Sample::ENTRY.into());
+    let options = Options { only, exact, fuel: FUEL, search: 30, ..Options::default() };
+    let is_reached = |case: &Case| {
+        let certified = match case.source.certify(&options) {
+            Ok(certified) => certified,
+            Err(refusal) if refusal.error.kind() == ErrorKind::Limit => return false,
+            Err(refusal) => panic!("{refusal}"),
+        };
+        let is_exact = certified.theorems[0].basis == Basis::Exact;
+        assert!(is_exact || !exact);
+        let checked = dlpcf_export::check(certified.text.as_bytes(), &Default::default());
+        let mut certificate = checked.unwrap();
+        for (args, run) in &case.runs {
+            compare(&mut certificate, Sample::ENTRY, args, run, is_exact);
+        }
+        true
+    };
+    busy(count).filter(is_reached).count()
+}
+
+#[test]
+fn most_programs_are_in_reach_and_those_get_their_exact_figures() {
+    let reached = inferred(40, true);
+    assert!(reached >= 32, "{reached} of 40 programs were in reach");
+}
+
+#[test]
+fn bounds_hold_on_the_machine() {
+    let reached = inferred(15, false);
+    assert!(reached >= 12, "{reached} of 15 programs were in reach");
 }
