@@ -87,12 +87,19 @@ pub(super) fn adopt(
     adopted.map(|lemma| theory.add_stated(lemma))
 }
 
+/// Whether `term` calls a function that makes data or takes it apart.
+fn is_on_data(term: Expr) -> bool {
+    let body = term.callee().and_then(Symbol::equation).map(|(_, body)| body);
+    body.is_some_and(|body| body.subterms().into_iter().any(Expr::is_on_data))
+}
+
 /// Directly; or along the recursion of a function in it; or by induction on one variable.
 pub(super) fn prove(
     theory: &Theory,
     statement: &Statement,
     groups: &[Vec<Routine>],
 ) -> Attempt<Lemma> {
+    let theory = &theory.opening_data();
     let mut outcome = budget::share(4, || statement.clone().prove_from(theory, Prover::auto))
         .or_else(|stuck| {
             budget::share(3, || crate::counting::lemma(theory, statement)).ok_or(stuck)
@@ -108,11 +115,12 @@ pub(super) fn prove(
             .enumerate()
             .all(|(at, arg)| arg.view() == View::Var && !args[..at].contains(arg))
     };
-    let calls = statement
-        .conclusions
-        .iter()
-        .flat_map(|conclusion| conclusion.outer_subterms())
-        .filter(is_general);
+    // A call with other arguments, such as `append.result(xs, [])`, may keep them in each round.
+    let has_variable = |call: &Expr| call.parts().iter().any(|arg| arg.view() == View::Var);
+    let terms = statement.conclusions.iter().flat_map(|conclusion| conclusion.outer_subterms());
+    let (general, special): (Vec<_>, Vec<_>) = terms.partition(is_general);
+    let special = special.into_iter().filter(|call| has_variable(call) && is_on_data(*call));
+    let calls = general.into_iter().chain(special);
     let recursions: Vec<_> =
         calls.filter_map(|call| recursion_of(groups, call.callee()?, &call.parts())).collect();
     let mut attempt =
@@ -134,7 +142,8 @@ pub(super) fn prove(
         };
     // A hypothesis that cannot be had may not be needed.
     let assume = |prover: &mut Prover, from: &[Expr], to: &[Expr]| {
-        let args: Vec<_> = variables.iter().map(|variable| variable.at(from, to)).collect();
+        let next = |x: &Expr| from.iter().position(|it| it == x).map_or(*x, |at| to[at]);
+        let args: Vec<_> = variables.iter().map(next).collect();
         prover.induct(&args).unwrap_or_default()
     };
     for measure in measures {

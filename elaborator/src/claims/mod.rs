@@ -4,6 +4,7 @@
 mod ensures;
 mod explain;
 pub(crate) mod falsify;
+mod generalise;
 mod in_sizes;
 mod legible;
 mod lemmas;
@@ -12,6 +13,7 @@ mod prove;
 mod refute;
 mod restate;
 mod samples;
+mod together;
 mod valuation;
 mod verdict;
 
@@ -119,9 +121,11 @@ impl<'s> Analysis<'s> {
             analysis.halt_by_sizes(members);
             analysis.analysed.extend(members.iter().flat_map(Routine::symbols));
             analysis.catch_up(false)?;
-            for (claim, stated, routine) in
-                members.iter().filter_map(|member| waiting.remove(&member.cost))
-            {
+            let mut due = Vec::from_iter(members.iter().filter_map(|it| waiting.remove(&it.cost)));
+            if members.len() > 1 {
+                budget::within(options.work(), || analysis.prepare(members, &mut due));
+            }
+            for (claim, stated, routine) in due {
                 budget::within(options.work(), || analysis.settle(claim, stated, &routine));
             }
         }
@@ -163,6 +167,21 @@ impl<'s> Analysis<'s> {
             }
         }
         Ok(())
+    }
+
+    /// For the claims on `members`, which call each other. Those with an induction of their own go
+    /// first, since the others may follow from them. If there is none, all are tried at once.
+    fn prepare(&mut self, members: &[Routine], claims: &mut [(&Claim, Stated, Routine)]) {
+        let waits = |it: &(_, Stated, Routine)| !together::stands_alone(members, &it.1, &it.2);
+        claims.sort_by_cached_key(waits);
+        if claims.len() > 1 && waits(&claims[0]) {
+            let claims =
+                Vec::from_iter(claims.iter().map(|(_, stated, routine)| (stated, routine)));
+            let lemmas = together::prove(self.theory(), members, &claims).unwrap_or_default();
+            for (lemma, (stated, routine)) in lemmas.into_iter().zip(claims) {
+                share(self.bounds.theory_mut(), lemma, routine, &stated.params);
+            }
+        }
     }
 
     fn settle(&mut self, claim: &Claim, stated: Stated, routine: &Routine) {

@@ -6,7 +6,6 @@ use num_bigint::BigUint;
 use super::loops::{self, Loop};
 use super::samples::{self, magnitude};
 use super::valuation::Valuation;
-use crate::machine::Evaluation;
 use crate::simple::Source;
 use crate::syntax::DefId;
 use crate::translate::Stated;
@@ -17,6 +16,9 @@ const EVALUATION: u64 = 200_000;
 
 /// The most inputs that are tried.
 const MAX_INPUTS: usize = 4_000;
+
+/// The most parts of a result that is compared with a claim.
+const MAX_RESULT: usize = 2_000;
 
 /// A part of a claim.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,10 +130,13 @@ impl Stated {
     ) -> Option<Counterexample> {
         let (types, each) = (source.data_types(), fuel / 8);
         for args in self.inputs(types, 14) {
-            let run = source.evaluate_def(def, &args, each).ok();
-            fuel = fuel.checked_sub(100 + run.as_ref().map_or(each, |run| run.steps))?;
-            let conflict = run.and_then(|Evaluation { value, weight, .. }| {
-                self.conflict(types, &args, Some(value), Some(weight.into()))
+            let run = source.probe(def, &args, (each, MAX_RESULT)).ok();
+            fuel = fuel.checked_sub(100 + run.as_ref().map_or(each, |&(.., steps)| steps))?;
+            let conflict = run.and_then(|(result, weight, _)| {
+                // Each part of a result is worth many steps, as it becomes a term of the kernel.
+                let parts = result.as_ref().map_or(MAX_RESULT, |it| it.nodes().len() - 1);
+                fuel = fuel.saturating_sub(50 * parts as u64);
+                self.conflict(types, &args, result, Some(weight.into()))
             });
             if conflict.is_some() {
                 return conflict;

@@ -148,6 +148,20 @@ impl Source {
         self.evaluate_by(Strategy::ByValue, def, args, fuel)
     }
 
+    /// [`Self::evaluate_def`], for a search that has no use for a result of more than `most` parts.
+    /// A run may share the parts of its result, so writing that out can take far longer than the run.
+    /// Gives the result if it is that small, the weight and the steps.
+    pub(crate) fn probe(
+        &self,
+        def: DefId,
+        args: &[Datum],
+        (fuel, most): (u64, usize),
+    ) -> Result<(Option<Datum>, u64, u64), Stopped> {
+        let mut state = self.start(def, args, fuel)?;
+        let result = state.run(Strategy::ByValue, MAX_CELLS)?;
+        Ok((state.heap.datum(result, most).ok(), state.weight, state.steps))
+    }
+
     fn evaluate_by(
         &self,
         strategy: Strategy,

@@ -189,6 +189,15 @@ impl Prover {
             ),
             (View::Pow(base, a), View::Pow(same, b)) if base == same => {
                 let gap = self.reduce(b.at_most(a));
+                // Exponentiation by squaring halves the exponent.
+                let rest =
+                    self.reduce((b + b).at_most(a)).value().filter(|_| gap.value().is_none());
+                if let (View::Div(..), Some(rest)) = (b.view(), rest)
+                    && (rest == Rational::ZERO || rest == Rational::ONE)
+                {
+                    let other = if rest == Rational::ZERO { b } else { b + 1 };
+                    self.apply(library::POWER_OF_SUM, &[base, a, b, other])?;
+                }
                 let close = |gap: Rational| gap > Rational::ZERO && gap <= Rational::from(8);
                 if gap.value().is_some_and(close) {
                     if self.mark(Mark::Unfolded, term) {

@@ -219,7 +219,7 @@ impl Prover {
             return Ok(());
         }
         let (value, lemma) = match (term.view(), access(term)) {
-            (View::Call(_), _) => return self.unfold_on_data(term),
+            (View::Call(_), _) => return self.unfold_on_data(term, terms),
             _ if term.projected().is_some() => return Ok(()),
             (View::Fst(value) | View::Snd(value), _) => (value, Some(parts_smaller(true))),
             (_, Some((data, Role::Field(constructor, _)))) => {
@@ -264,14 +264,15 @@ impl Prover {
 
     /// Unfolds a recursion on data, such as a size, once the constructor of its argument is known.
     /// That splits no case, and it ends, since the calls that it brings are on smaller values.
-    fn unfold_on_data(&mut self, call: Expr) -> Attempt<()> {
-        if !self.theory.is_recursive(call) || self.is_marked(Mark::Unfolded, call) {
+    fn unfold_on_data(&mut self, call: Expr, terms: &[Expr]) -> Attempt<()> {
+        if !self.theory.opens(call) || self.is_marked(Mark::Unfolded, call) {
             return Ok(());
         }
         let (mut rest, mut decided) = (call.unfolding(), false);
         while let View::If(tag, last, yes, no) = rest.view()
             && tag.view() == View::Data(Role::Tag)
         {
+            self.carry_tag(tag, terms)?;
             let Some((holds, _)) = self.decision(tag, last)? else { return Ok(()) };
             (rest, decided) = (if holds { yes } else { no }, true);
         }
@@ -316,6 +317,24 @@ impl Prover {
                 prover.directly()
             });
         Ok(self.cite_by(law, &fields, Prover::directly)?[0])
+    }
+
+    /// Brings `tag` into sight if its value is known to equal a constructor among `terms`, as the
+    /// result of a recurrence does once that is unfolded.
+    fn carry_tag(&mut self, tag: Expr, terms: &[Expr]) -> Attempt<()> {
+        let (value, data) = (tag.parts()[0], access(tag).map(|(data, _)| data.0));
+        let is_made = |term: &Expr| match access(*term) {
+            Some((other, Role::Make(_))) => Some(other.0) == data,
+            _ => false,
+        };
+        if value.is_built() || self.reduce(tag).value().is_some() {
+            return Ok(());
+        }
+        let mut made = terms.iter().copied().filter(is_made);
+        match made.find(|&made| self.reduce(value.equals(made)).is_zero()) {
+            Some(made) => self.identify(tag, Expr::make(tag.op(), &[made])),
+            None => Ok(()),
+        }
     }
 
     /// `term = part`, where `term` takes that part out of a value that it builds.

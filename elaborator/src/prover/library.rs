@@ -189,6 +189,28 @@ pub(super) const POWER_STEPS: Law = Law {
     },
 };
 
+pub(super) const POWER_OF_SUM: Law = Law {
+    name: "power.of_sum",
+    arity: 4,
+    state: |law, [a, b, c, d]| {
+        law.given([b.equals(c + d)]).shows([a.power(b).equals(a.power(c) * a.power(d))]).on([c])
+    },
+    proof: |prover, [a, b, c, d]| {
+        prover.by_cases(c, 0.into(), |prover, zero| {
+            prover.unfold(a.power(c))?;
+            if zero {
+                prover.congruent(a.power(b), a.power(d))?;
+            } else {
+                prover.unfold(a.power(b))?;
+                prover.minus(b, 1.into())?;
+                prover.minus(c, 1.into())?;
+                prover.induct(&[a, b - 1, c - 1, d])?;
+            }
+            prover.arith()
+        })
+    },
+};
+
 pub(super) const LOG_RANGE: Law = Law {
     name: "log.range",
     arity: 1,

@@ -19,6 +19,8 @@ pub(crate) struct Theory {
     contents: Rc<Contents>,
     /// See [`Theory::domains`].
     domains_only: bool,
+    /// See [`Theory::opening_data`].
+    opens_data: bool,
     /// See [`Theory::once`]. All copies share these.
     sought: Rc<RefCell<FxHashMap<Family, Option<Lemma>>>>,
 }
@@ -64,6 +66,17 @@ impl Theory {
     /// quicker, and cannot come to rest on an assumption about a value.
     pub fn domains(&self) -> Theory {
         Theory { domains_only: true, ..self.clone() }
+    }
+
+    /// With any function unfolded once the constructor that it asks for is known. What a user states
+    /// often relates several recurrences, where the search for bounds follows one at a time.
+    pub fn opening_data(&self) -> Theory {
+        Theory { opens_data: true, ..self.clone() }
+    }
+
+    /// Whether `call` may be unfolded once the constructor that it asks for is known.
+    pub(super) fn opens(&self, call: Expr) -> bool {
+        self.is_recursive(call) || (self.opens_data && !self.is_plain(call))
     }
 
     /// The lemma about a family of sums or forests, which `seek` is asked for only the first time.
