@@ -6,6 +6,8 @@ mod audit;
 #[cfg(feature = "elaborator")]
 mod certify;
 #[cfg(feature = "elaborator")]
+mod claims;
+#[cfg(feature = "elaborator")]
 mod derivations;
 #[cfg(target_os = "linux")]
 mod files;

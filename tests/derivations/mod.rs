@@ -9,6 +9,8 @@ const ADD: &str = include_str!("../../certificates/add-by-hand.drv");
 const MULT: &str = include_str!("../../certificates/mult-by-hand.drv");
 const TWICE: &str = include_str!("../../certificates/twice-by-hand.drv");
 const COMB: &str = include_str!("comb.drv");
+const COUNT: &str = include_str!("count.drv");
+const OPERATORS: &str = include_str!("operators.drv");
 const ITERATE: &str = include_str!("iterate.drv");
 const NOTATION: &str = include_str!("notation.drv");
 const SHARED: &str = include_str!("shared.drv");
@@ -54,6 +56,7 @@ fn exact_derivations_agree_with_the_machine() {
         (SHARED, "both", ["0 2", "3 1"]),
         (COMB, "comb", ["0", "5"]),
         (TREE, "tree", ["0", "4"]),
+        (COUNT, "count", ["[]", "[5;0;7]"]),
     ];
     for (text, name, inputs) in cases {
         let folder = folder(text);
@@ -68,6 +71,29 @@ fn exact_derivations_agree_with_the_machine() {
             assert_eq!(bound["weight"], run["weight"], "{name} {args}");
         }
     }
+}
+
+#[test]
+fn operators_and_constructors_are_typed_by_one_rule() {
+    let folder = folder(OPERATORS);
+    assert_eq!(theorems(&folder)[1]["name"], "both");
+    assert_eq!(folder.run("bound it.cert square 3 --json").objects()[0]["low"], "Box (3, 9)");
+    assert_eq!(folder.run("check it.cert --source it.drv").code, 0);
+    insta::assert_snapshot!(refusals(&[
+        changed(OPERATORS, "x * x : Nat[n^2] ", "x * x : Nat[2*n] "),
+        changed(OPERATORS, "by op 1, 2", "by op 2, 1"),
+        changed(OPERATORS, "by op 1, 2", "by op 1"),
+        changed(
+            OPERATORS,
+            "1 : Nat[1]                                                 by n",
+            "1 : Nat[1] by op"
+        ),
+        changed(OPERATORS, "x : Nat[n] |-_0 x : Nat[n] ", "x : Nat[n] |-_0 x : Nat[n, n + 1] "),
+        changed(OPERATORS, "F = [c < 2]", "F = [c < 1]"),
+        changed(COUNT, "Nat[tail(L)]                    by op", "Nat[L] by op"),
+        changed(COUNT, "list.tag l :", "list.tip l :"),
+        changed(COUNT, "Nat[xs] ⊸ Nat[N]", "Nat[xs] ⊸ Nat[xs]"),
+    ]));
 }
 
 #[test]

@@ -56,8 +56,16 @@ fn follow(page: &str) -> usize {
 
 #[test]
 fn the_commands_of_the_manual_print_what_it_shows() {
-    let topics =
-        ["tutorial", "language", "inference", "commands", "machines", "auditing", "archive"];
+    let topics = [
+        "tutorial",
+        "language",
+        "sizes",
+        "inference",
+        "commands",
+        "machines",
+        "auditing",
+        "archive",
+    ];
     for page in
         topics.map(|topic| format!("docs/{topic}.md")).into_iter().chain(["README.md".into()])
     {

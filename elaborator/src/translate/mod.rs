@@ -1,7 +1,6 @@
 //! The user's variables, index terms, claims and lemmas as the kernel's.
 
 mod sorts;
-mod unify;
 
 use std::cell::OnceCell;
 
