@@ -2,6 +2,7 @@
 
 use dlpcf_kernel::Ensures;
 
+use super::generalise::replaced;
 use super::{Analysis, Verdict};
 use crate::prover::{Lemma, Prover, surely};
 use crate::summaries::Routine;
@@ -67,8 +68,4 @@ impl Analysis<'_> {
         let (facts, lemmas) = stated.unzip();
         Conditions { result, facts, lemmas }
     }
-}
-
-fn replaced(term: Expr, old: Expr, new: Expr) -> Expr {
-    if term == old { new } else { term.map_parts(|part| replaced(part, old, new)) }
 }

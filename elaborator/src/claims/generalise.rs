@@ -43,7 +43,7 @@ pub(super) fn generalisations(
 }
 
 /// `term` with `new` for each `old` that lies under no binder.
-fn replaced(term: Expr, old: Expr, new: Expr) -> Expr {
+pub(super) fn replaced(term: Expr, old: Expr, new: Expr) -> Expr {
     let mut images = rustc_hash::FxHashMap::default();
     for part in term.outer_subterms() {
         let image = match part.view() {

@@ -195,11 +195,16 @@ impl<'s> Analysis<'s> {
         if let Some(failure) = early.flatten() {
             return self.failures.push(failure);
         }
-        if let Some(signature) = source.signature(claim.def) {
-            budget::exempt(|| self.size_up(routine, &signature));
-            self.sizing.teach(self.bounds.theory_mut());
-        }
-        match stated.prove(routine, &self.groups, &mut self.bounds) {
+        // Inferred bounds on the routine's own results only add cases to an induction that needs none.
+        let work = self.options.work() / 2;
+        let unaided = (!stated.signature.is_on_numbers()).then(|| {
+            let prove = || stated.prove(routine, &self.groups, &mut self.bounds).ok();
+            budget::exempt(|| budget::within(work, prove))
+        });
+        budget::exempt(|| self.size_up(routine, &stated.signature));
+        self.sizing.teach(self.bounds.theory_mut());
+        let aided = || stated.prove(routine, &self.groups, &mut self.bounds);
+        match unaided.flatten().map_or_else(aided, Ok) {
             Ok(lemma) => {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
                 self.proved.insert(routine.cost, (stated, lemma));

@@ -247,7 +247,8 @@ impl Indices {
                 continue;
             }
             let Some(&position) = by_name.get(name.as_str()) else {
-                if DATA_WORDS.contains(&name.as_str()) || is_constructor(name) {
+                let counted = name.strip_prefix("count_").unwrap_or(name);
+                if DATA_WORDS.contains(&name.as_str()) || is_constructor(counted) {
                     continue;
                 }
                 return Err(Fault::rejected(
