@@ -78,6 +78,10 @@ fn show_index(source: &Source, id: IndexId) -> String {
         }
         Index::Call(Callee::Inferred(name), args) => (format!("?{name}"), args.clone()),
         Index::Call(callee, args) => (format!("{callee:?}"), args.clone()),
+        Index::Build(builder, fields) => (format!("{builder:?}"), fields.clone()),
+        Index::Match(value, cases) => {
+            ("Match".into(), [*value].into_iter().chain(cases.iter().map(|it| it.body)).collect())
+        }
         Index::Sum { var, bound, body } => (format!("Sum[{var}]"), vec![*bound, *body]),
         Index::Forest { var, start, trees, children } => {
             (format!("Forest[{var}]"), vec![*start, *trees, *children])
