@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
-use super::index_data::is_constructor;
 use super::limits::check_depth;
-use super::{DefId, Fault, Span, arena_id};
+use super::{DefId, Fault, Span, Words, arena_id};
 use crate::error::{quote, wrong_arity};
 
 /// The sizes and the parts of data that have a name with no dot.
@@ -231,7 +230,7 @@ impl Indices {
 
     /// A function may be called before its item, so the parser leaves every call as a name.
     /// This resolves those of index functions, which hide the words for data.
-    pub(super) fn link(&mut self, functions: &[IndexFunction]) -> Result<(), Fault> {
+    pub(super) fn link(&mut self, functions: &[IndexFunction], words: &Words) -> Result<(), Fault> {
         let mut by_name = HashMap::new();
         for (position, function) in functions.iter().enumerate() {
             if by_name.insert(function.name.as_str(), position).is_some() {
@@ -248,7 +247,8 @@ impl Indices {
             }
             let Some(&position) = by_name.get(name.as_str()) else {
                 let counted = name.strip_prefix("count_").unwrap_or(name);
-                if DATA_WORDS.contains(&name.as_str()) || is_constructor(counted) {
+                let constructor = words.constructor(&Builder::Named(counted.into()), 0, None);
+                if DATA_WORDS.contains(&name.as_str()) || constructor.is_some() {
                     continue;
                 }
                 return Err(Fault::rejected(

@@ -217,8 +217,8 @@ impl Loader {
 
     /// The checks that span all files.
     fn link(&mut self) -> Result<(), Fault> {
-        let Program { indices, functions, headings, claims, lemmas, .. } = &mut self.program;
-        indices.link(functions)?;
+        let Program { indices, functions, headings, claims, lemmas, data, .. } = &mut self.program;
+        indices.link(functions, &super::Words::new(data.types()))?;
         let mut claimed = HashSet::new();
         if let Some(claim) = claims.iter().find(|claim| !claimed.insert(claim.def)) {
             let name = quote(&headings[claim.def.position()].name);

@@ -78,7 +78,7 @@ fn show_index(source: &Source, id: IndexId) -> String {
         }
         Index::Call(Callee::Inferred(name), args) => (format!("?{name}"), args.clone()),
         Index::Call(callee, args) => (format!("{callee:?}"), args.clone()),
-        Index::Build(builder, fields) => (format!("{builder:?}"), fields.clone()),
+        Index::Build(builder, args) => (format!("{builder:?}"), args.clone()),
         Index::Match(value, cases) => {
             ("Match".into(), [*value].into_iter().chain(cases.iter().map(|it| it.body)).collect())
         }
@@ -166,6 +166,16 @@ fn index_operators_have_their_precedence() {
     assert_eq!(
         index("(a) = if a ≤ 1 and a ≥ 2 and a ≠ 3 then a × a · a else a − 1"),
         index("(a) = if a <= 1 and a >= 2 and a != 3 then a * a * a else a - 1")
+    );
+}
+
+#[test]
+fn data_in_an_index_has_its_precedence_and_its_scopes() {
+    assert_eq!(index("(a, b) = a + 1 :: b :: []"), "Cons(Add(v0, 1), Cons(v1, Nil()))");
+    assert_eq!(index("(a) = Some a + 1"), "Add(Named(\"Some\")(v0), 1)");
+    assert_eq!(
+        index("(a) = match (a, a) with (_, a) -> match a with [] -> 0 | _ :: r -> r"),
+        "Match(Tuple(v0, v0), Match(v2, 0, v4))"
     );
 }
 

@@ -139,12 +139,9 @@ impl Inference<'_> {
             self.apply(id, args, &slots, wanted)
         } else if self.words.constructor(&builder, 0, None).is_some() {
             self.build(id, &builder, args, wanted)
-        } else if name.contains('.') {
+        } else {
             // It may be a recurrence of a definition that is not certified this time.
             self.recurrence(id, name, args, wanted)
-        } else {
-            let message = format!("no `index` item defines {}", quote(name));
-            self.refuse(self.source.index_span(id), message)
         }
     }
 
