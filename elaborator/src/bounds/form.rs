@@ -30,6 +30,12 @@ fn as_indicator(index: Expr) -> Option<(Expr, Expr, bool)> {
     [(1, 0), (0, 1)].contains(&values).then_some((left, right, values.0 == 1))
 }
 
+/// Whether `index` is 0 or 1, by cases.
+fn is_flag(index: Expr) -> bool {
+    let View::If(_, _, yes, no) = index.view() else { return false };
+    [yes, no].into_iter().all(|arm| matches!(arm.small(), Some(0 | 1)) || is_flag(arm))
+}
+
 /// `poly` with `value` for each index in it, unless that makes it too large.
 pub(super) fn compose(poly: &Poly, mut value: impl FnMut(Expr) -> Option<Poly>) -> Option<Poly> {
     let mut total = Poly::default();
@@ -131,7 +137,7 @@ impl Form {
 
     /// A bound that is no smaller, without cases and awkward fractions. No coefficient may be negative.
     pub fn relaxed(&self) -> Form {
-        let relaxed = self.replace(|index| as_indicator(index).map(|_| Poly::constant(1)));
+        let relaxed = self.replace(|index| is_flag(index).then(|| Poly::constant(1)));
         if relaxed.fraction().0 <= Rational::from(120) {
             return relaxed;
         }

@@ -80,7 +80,7 @@ impl Family {
     pub fn counts(&self, size: Size, whole: &Sort, field: &Sort) -> bool {
         match size {
             Size::Length => whole == field,
-            Size::Nodes => self.0[field].has_nodes,
+            Size::Nodes | Size::OffLeft | Size::OffRight => self.0[field].has_nodes,
             Size::Height => self.0[field].component == self.0[whole].component,
             Size::Total | Size::Largest => self.0[field].has_numbers,
             Size::Count(constructor) => self.0[field].constructors.contains(&constructor),

@@ -1,4 +1,4 @@
-//! Sizes of data: `length`, `size`, `height`, `total`, `largest`, and the count of a constructor.
+//! Sizes of data: `length`, `size`, `height`, `total`, `largest` and a few finer ones.
 //!
 //! The logic has one sort of index, so a size at a sort is an index function like any other. It is
 //! defined by cases on the constructor, and proved total, when it is first asked for.
@@ -36,14 +36,25 @@ pub(crate) enum Size {
     Total,
     /// The greatest of the numbers in it, or 0.
     Largest,
+    /// The constructors with fields that are off the path through the first fields of the value's own
+    /// sort, or through the last. For a list, those in its elements.
+    OffLeft,
+    OffRight,
     /// The constructors in it, at any depth, that have the name at this position of
     /// [`constructor_names`].
     Count(usize),
 }
 
 impl Size {
-    pub const ALL: [Size; 5] =
-        [Size::Length, Size::Nodes, Size::Height, Size::Total, Size::Largest];
+    pub const ALL: [Size; 7] = [
+        Size::Length,
+        Size::Nodes,
+        Size::Height,
+        Size::Total,
+        Size::Largest,
+        Size::OffLeft,
+        Size::OffRight,
+    ];
 
     /// What a source calls it.
     pub fn name(self, types: &Types) -> String {
@@ -54,6 +65,8 @@ impl Size {
             Size::Height => "height",
             Size::Total => "total",
             Size::Largest => "largest",
+            Size::OffLeft => "off_left",
+            Size::OffRight => "off_right",
         };
         word.into()
     }
@@ -125,6 +138,13 @@ impl<'t> Sizes<'t> {
         held.unwrap_or_default().into_iter().map(Size::Count).collect()
     }
 
+    /// Whether a value of `sort` may hold another. So may one that is too intricate to tell.
+    pub fn is_recursive(&self, sort: &Sort) -> bool {
+        let Ok(family) = Family::of(sort, self.types) else { return true };
+        let mut fields = self.types.constructors(sort).into_iter().flatten();
+        fields.any(|field| family.counts(Size::Height, sort, &field))
+    }
+
     /// The size that `symbol` is, and the sort that it was defined at.
     pub fn meaning(&self, symbol: Symbol) -> Option<Key> {
         self.keys.borrow().get(&symbol).cloned()
@@ -169,19 +189,32 @@ impl<'t> Sizes<'t> {
         pending: &mut Vec<(Symbol, Key)>,
     ) -> Expr {
         let constructors = Constructors::of(sort, self.types);
-        let counts_itself =
-            !matches!(size, Size::Total | Size::Largest) && !matches!(sort, Sort::Tuple(_));
+        let counts_itself = matches!(size, Size::Length | Size::Nodes | Size::Height)
+            && !matches!(sort, Sort::Tuple(_));
         let mut arms = Vec::new();
         for (constructor, sorts) in self.types.constructors(sort).iter().enumerate() {
-            let fields = constructors.fields(constructor, v).into_iter().zip(sorts);
-            let measured = fields.filter(|(_, field)| family.counts(*size, sort, field));
-            let parts = measured.map(|(field, sort)| match sort {
+            let path = match size {
+                Size::OffLeft => Some(sorts.iter().position(|field| field == sort)),
+                Size::OffRight => Some(sorts.iter().rposition(|field| field == sort)),
+                _ => None,
+            };
+            let size_at =
+                |at| if path.is_none_or(|it| it == Some(at)) { *size } else { Size::Nodes };
+            let fields = constructors.fields(constructor, v).into_iter().zip(sorts).enumerate();
+            let measured =
+                fields.filter(|(at, (_, field))| family.counts(size_at(*at), sort, field));
+            let parts = measured.map(|(at, (field, sort))| match sort {
                 Sort::Nat => field,
-                _ => self.declare(family.key(*size, sort), pending).of(&[field]),
+                _ => self.declare(family.key(size_at(at), sort), pending).of(&[field]),
             });
             let below = parts.reduce(|left, right| match size {
                 Size::Height | Size::Largest => Expr::make(Op::Max, &[left, right]),
-                Size::Length | Size::Nodes | Size::Total | Size::Count(_) => left + right,
+                Size::Length
+                | Size::Nodes
+                | Size::Total
+                | Size::OffLeft
+                | Size::OffRight
+                | Size::Count(_) => left + right,
             });
             let counts = match size {
                 Size::Count(at) => {

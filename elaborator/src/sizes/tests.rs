@@ -72,7 +72,7 @@ fn each_size_is_total_and_has_its_value() {
     with_sizes(|sizes| {
         for (sort, text, values) in &cases {
             let value = Expr::from(&Datum::parse(text, sort, sizes.types).unwrap());
-            for (&size, &expected) in Size::ALL[1..].iter().zip(values) {
+            for (&size, &expected) in Size::ALL[1..5].iter().zip(values) {
                 let symbol = sizes.symbol(size, sort).unwrap();
                 assert!(symbol.is_total(), "{}", symbol.name());
                 let found = symbol.of(&[value]).value(&[], &[], 100_000).unwrap();

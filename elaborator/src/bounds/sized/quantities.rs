@@ -1,4 +1,4 @@
-//! The numbers by which a value is measured: a size of it or of a part of a tuple, or itself.
+//! The numbers by which a value is measured: a size of it or of a part of a record, or itself.
 
 use dlpcf_export::data::Sort;
 use dlpcf_kernel::Role;
@@ -50,7 +50,7 @@ impl Sizing<'_> {
 
     /// The quantity of `value` that `atom` counts towards, if its root is a value of `sort`.
     pub(super) fn owner(&self, atom: &Atom, value: Expr, sort: &Sort) -> Option<Expr> {
-        // Parts of tuples are measured one by one, and all else as a whole.
+        // Parts of records are measured one by one, and all else as a whole.
         let (mut base, mut part, mut spine) = ((value, sort.clone()), sort.clone(), true);
         let mut is_base = true;
         for step in &atom.path {
@@ -58,7 +58,7 @@ impl Sizing<'_> {
                 View::Data(Role::Field(constructor, field)) => (constructor, field),
                 view => (0, usize::from(matches!(view, View::Snd(_)))),
             };
-            is_base &= matches!(part, Sort::Tuple(_));
+            is_base &= self.is_record(&part);
             part = self.types.constructors(&part).get(constructor)?.get(field)?.clone();
             if is_base {
                 base = (Expr::make(step.op(), &[base.0]), part.clone());
@@ -81,10 +81,39 @@ impl Sizing<'_> {
         Some(self.sizes.varying(size, sort)?.of(&[value]))
     }
 
-    /// The parts of `value` that are no tuples, with their sorts.
+    /// The height of the value that `feature` is the size of, if that differs.
+    pub(super) fn height_for(&self, feature: Expr) -> Option<Expr> {
+        let (_, sort) = self.sizes.meaning(feature.callee()?).filter(|it| it.0 == Size::Nodes)?;
+        let branches = |fields: &Vec<Sort>| fields.iter().filter(|&it| *it == sort).count() > 1;
+        self.types.constructors(&sort).iter().any(branches).then_some(())?;
+        self.measure(Size::Height, feature.parts()[0], &sort)
+    }
+
+    /// What lies off each outer path of the value that `feature` is the size of.
+    pub(super) fn sides_for(&self, feature: Expr) -> Vec<Expr> {
+        let meaning = feature.callee().and_then(|symbol| self.sizes.meaning(symbol));
+        let sides = match &meaning {
+            Some((Size::Nodes, Sort::List(_))) => &[Size::OffRight][..],
+            Some(_) if self.height_for(feature).is_some() => &[Size::OffRight, Size::OffLeft],
+            _ => &[],
+        };
+        let measure = |&side: &Size| self.measure(side, feature.parts()[0], &meaning.as_ref()?.1);
+        sides.iter().filter_map(measure).collect()
+    }
+
+    /// The parts of `value` that are no records, with their sorts.
     pub(super) fn components(&self, value: Expr, sort: &Sort) -> Vec<(Expr, Sort)> {
-        let Sort::Tuple(sorts) = sort else { return vec![(value, sort.clone())] };
+        if !self.is_record(sort) {
+            return vec![(value, sort.clone())];
+        }
+        let sorts = self.types.constructors(sort).remove(0);
         let parts = Constructors::of(sort, self.types).fields(0, value).into_iter().zip(sorts);
-        parts.flat_map(|(part, sort)| self.components(part, sort)).collect()
+        parts.flat_map(|(part, sort)| self.components(part, &sort)).collect()
+    }
+
+    /// Whether `sort` is a tuple, or a declared type that is one under another name.
+    fn is_record(&self, sort: &Sort) -> bool {
+        let is_single = || self.types.constructors(sort).len() == 1;
+        matches!(sort, Sort::Tuple(_)) || (is_single() && !self.sizes.is_recursive(sort))
     }
 }

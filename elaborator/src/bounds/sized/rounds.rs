@@ -34,7 +34,9 @@ pub(super) struct Survey {
     /// For each header, what evaluation ended at, and the tests that it had to split on.
     pub atoms: Vec<Vec<(Expr, Want)>>,
     pub tests: Vec<Vec<Test>>,
-    /// Likewise the differences, minima, quotients, logarithms and powers that it came to.
+    /// Whether it passes a value that it builds to a header.
+    pub builds: Vec<bool>,
+    /// The differences, minima, quotients, logarithms and powers that it came to.
     pub opaque: Vec<BTreeSet<Expr>>,
 }
 
@@ -44,7 +46,7 @@ impl System<'_> {
         let (focus, mut survey) = (self.focus(features), Survey::default());
         for (header, routine) in self.headers.iter().enumerate() {
             let (mut atoms, mut tests, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-            let mut opaque = BTreeSet::new();
+            let (mut opaque, mut builds) = (BTreeSet::new(), false);
             let halts = [routine.own_cost().defined()];
             let prover = &mut Prover::new(self.theory, &routine.params, &halts);
             Walk::new(self, header, &focus, false).explore(prover, &mut |prover, walk| {
@@ -52,6 +54,7 @@ impl System<'_> {
                 tests.extend(
                     walk.tests.iter().filter(|it| !tests.contains(*it)).collect::<Vec<_>>(),
                 );
+                builds |= walk.calls.iter().flat_map(|call| &call.1).any(|arg| arg.is_built());
                 opaque.extend(walk.operations());
                 let calls = [&[(header, routine.params.clone())], &walk.calls[..]].concat();
                 let points = calls.iter().map(|(at, args)| self.point(prover, *at, args, features));
@@ -61,6 +64,7 @@ impl System<'_> {
             })?;
             survey.atoms.push(atoms);
             survey.tests.push(tests);
+            survey.builds.push(builds);
             survey.opaque.push(opaque);
         }
         Ok(survey)
@@ -132,6 +136,9 @@ impl Round {
             features: point.features.clone(),
         };
         let mut own = value.minus(&fixed(&self.points[0]));
+        if !exact {
+            self.bring_out_results(&mut own);
+        }
         let mut occurrences = vec![occurrence(target, &self.points[0], Rational::ONE)];
         // Last first, since the bound of a call may bring in the result of an earlier one.
         for point in self.points[1..].iter().rev() {
@@ -147,6 +154,33 @@ impl Round {
         }
         let rows = self.rows_about(&own, &occurrences);
         Case { own, occurrences, rows }
+    }
+
+    /// Puts its upper bound in the place of each atom of `own` that is bounded by the target of a
+    /// call, as the size of `insert x (sort t)` is. That shows how often the target counts.
+    fn bring_out_results(&self, own: &mut Poly) {
+        let targets = self.points[1..].iter().flat_map(|point| &point.targets);
+        let mut results: BTreeSet<Atom> = targets.flat_map(|(_, value)| value.atoms()).collect();
+        for input in self.points[0].features.values().flat_map(Poly::atoms) {
+            results.remove(&input);
+        }
+        // The rows are in the order of evaluation, which goes from the outermost call inwards.
+        let mut bounds = Vec::new();
+        for Row { poly, .. } in self.rows.iter().rev() {
+            let (above, below) = poly.split();
+            let bounded = Vec::from_iter(below.varying().map(|(monomial, _)| monomial.clone()));
+            if let [monomial] = &bounded[..]
+                && let [atom] = monomial[..]
+                && above.atoms().any(|it| results.contains(&it))
+                && results.insert(atom)
+            {
+                bounds.push((atom, poly));
+            }
+        }
+        for (atom, row) in bounds.into_iter().rev() {
+            let times = own.coefficient(&[atom]) / -row.coefficient(&[atom]);
+            *own = own.plus(&row.scaled(&times.max(Rational::ZERO)));
+        }
     }
 
     /// The rows that have to do with these values. Most are about tags.

@@ -30,9 +30,10 @@ impl System<'_> {
     /// A bound for each target, of the first of `shapes` that has one.
     pub fn search(&mut self, shapes: &[Shape]) -> Option<Vec<Bound>> {
         let plain = Rc::new(self.close(vec![Vec::new(); self.headers.len()], Extra::None)?);
-        let mut surveys = FxHashMap::from_iter([(Extra::None, Some(plain.clone()))]);
+        let mut surveys = FxHashMap::from_iter([((Extra::None, false), Some(plain.clone()))]);
         for &shape in shapes.iter().take_while(|_| !budget::is_spent()) {
-            let surveyed = surveys.entry(shape.extra).or_insert_with(|| {
+            self.is_deep = shape.is_deep;
+            let surveyed = surveys.entry((shape.extra, shape.is_deep)).or_insert_with(|| {
                 budget::share(3, || self.extend(&plain, shape.extra)).map(Rc::new)
             });
             let Some(surveyed) = surveyed.clone() else { continue };
@@ -49,6 +50,7 @@ impl System<'_> {
 
     /// Adds features, and outputs as targets, until the rounds come to no others.
     fn close(&mut self, mut features: Vec<Vec<Expr>>, extra: Extra) -> Option<Surveyed> {
+        let is_first = extra == Extra::None && !self.is_deep;
         for _ in 0..MAX_PASSES {
             let (survey, before) =
                 (self.survey(&features).ok()?, (features.clone(), self.targets.len()));
@@ -59,8 +61,8 @@ impl System<'_> {
                     features
                         .extend((!features.contains(&feature) && !is_replaced).then_some(feature));
                 }
-                // The targets are settled with the plain features, since all surveys share them.
-                for &(atom, _) in survey.atoms[header].iter().filter(|_| extra == Extra::None) {
+                // The targets are settled in the first survey, since all others share them.
+                for &(atom, _) in survey.atoms[header].iter().filter(|_| is_first) {
                     self.take_in(header, atom);
                 }
             }
@@ -80,7 +82,7 @@ impl System<'_> {
             .then(|| self.targets.push(Target { header: callee, sum }))
     }
 
-    /// The survey with `extra` features, unless there are none.
+    /// The survey with `extra` features, unless it would be the `plain` one again.
     fn extend(&mut self, plain: &Surveyed, extra: Extra) -> Option<Surveyed> {
         let mut features = plain.features.clone();
         for (header, features) in features.iter_mut().enumerate() {
@@ -93,7 +95,9 @@ impl System<'_> {
             more.into_iter()
                 .for_each(|it| features.extend((!features.contains(&it)).then_some(it)));
         }
-        (features != plain.features).then(|| self.close(features, extra))?
+        let is_new = features != plain.features;
+        let surveyed = (is_new || self.is_deep).then(|| self.close(features, extra))?;
+        surveyed.filter(|_| is_new || self.went_deep.get())
     }
 
     fn guess(&self, Surveyed { features, survey }: &Surveyed, shape: Shape) -> Option<Vec<Form>> {

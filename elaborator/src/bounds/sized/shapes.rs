@@ -11,7 +11,7 @@ use crate::bounds::features::{multiples, products};
 use crate::bounds::form::indicator;
 use crate::prover::poly::{Poly, Rational};
 use crate::sizes::Size;
-use crate::workbench::{Expr, View};
+use crate::workbench::{Constructors, Expr, View, choice};
 
 /// The most features of one kind that split cases. Each can double their number.
 const MAX_SPLITTING: usize = 4;
@@ -26,6 +26,12 @@ pub(super) enum Extra {
     Tests,
     /// How many of one constructor a value holds.
     Counts,
+    /// Cases on the constructors of the parameters.
+    Constructors,
+    /// What lies off the leftmost or the rightmost path of a tree, which a rotation takes from.
+    Sides,
+    /// Each size less 1.
+    Predecessors,
     Logarithms,
     Powers,
     /// `height` in the place of `size`.
@@ -37,39 +43,57 @@ pub(super) struct Shape {
     pub exact: bool,
     pub degree: usize,
     pub extra: Extra,
+    /// Whether to look closer at callees, which takes more cases.
+    pub is_deep: bool,
 }
 
-const fn shape(exact: bool, degree: usize, extra: Extra) -> Shape {
-    Shape { exact, degree, extra }
+const fn upper(degree: usize, extra: Extra) -> Shape {
+    Shape { exact: false, degree, extra, is_deep: false }
+}
+
+const fn exact(degree: usize, extra: Extra) -> Shape {
+    Shape { exact: true, ..upper(degree, extra) }
+}
+
+const fn deep(degree: usize, extra: Extra) -> Shape {
+    Shape { is_deep: true, ..upper(degree, extra) }
 }
 
 /// Exact forms, and then upper bounds from the slowest growth to the fastest.
-pub(super) const SHAPES: &[Shape] = &[
-    shape(true, 1, Extra::None),
-    shape(true, 3, Extra::None),
-    shape(true, 1, Extra::Minima),
-    shape(false, 0, Extra::None),
-    shape(false, 0, Extra::Logarithms),
-    shape(false, 1, Extra::None),
-    shape(true, 1, Extra::Tests),
-    shape(false, 1, Extra::Tests),
-    shape(false, 1, Extra::Counts),
-    shape(false, 1, Extra::Logarithms),
-    shape(false, 2, Extra::None),
-    shape(false, 2, Extra::Tests),
-    shape(false, 2, Extra::Logarithms),
-    shape(false, 3, Extra::None),
-    shape(true, 1, Extra::Powers),
-    shape(false, 3, Extra::Tests),
-    shape(false, 4, Extra::None),
-    shape(false, 5, Extra::None),
-    shape(false, 0, Extra::Powers),
-    shape(false, 1, Extra::Powers),
+pub(super) const ALL: &[Shape] = &[
+    exact(1, Extra::None),
+    exact(3, Extra::None),
+    exact(1, Extra::Minima),
+    upper(0, Extra::None),
+    upper(0, Extra::Constructors),
+    upper(0, Extra::Logarithms),
+    upper(1, Extra::None),
+    exact(1, Extra::Tests),
+    upper(1, Extra::Tests),
+    upper(1, Extra::Sides),
+    upper(1, Extra::Counts),
+    deep(1, Extra::None),
+    upper(1, Extra::Logarithms),
+    upper(2, Extra::None),
+    upper(2, Extra::Tests),
+    upper(2, Extra::Sides),
+    deep(2, Extra::None),
+    upper(2, Extra::Logarithms),
+    upper(3, Extra::None),
+    deep(3, Extra::None),
+    exact(1, Extra::Powers),
+    upper(3, Extra::Tests),
+    upper(3, Extra::Sides),
+    upper(4, Extra::None),
+    deep(4, Extra::None),
+    upper(5, Extra::None),
+    upper(0, Extra::Powers),
+    upper(1, Extra::Powers),
 ];
 
-pub(super) const AMORTISED: &[Shape] = &[shape(false, 1, Extra::None)];
-
-pub(super) const BY_HEIGHT: Shape = shape(false, 1, Extra::Heights);
+pub(super) const LINEAR: Shape = upper(1, Extra::None);
+pub(super) const STRICT: Shape = upper(1, Extra::Predecessors);
+pub(super) const BY_HEIGHT: Shape = upper(1, Extra::Heights);
 
 fn is_factor(feature: Expr) -> bool {
     matches!(feature.view(), View::If(..) | View::Log2(_) | View::Pow(..))
@@ -158,12 +182,21 @@ impl System<'_> {
                 features.extend(divided.flat_map(|&it| [it - 1, (it - 1).log2()]));
                 features.extend(inherited(|view| matches!(view, View::Log2(_))));
             }
+            // Only a call on a value that is built on the spot can be seen to stop by its constructor.
+            Extra::Constructors if survey.builds[header] => {
+                features.extend(self.cases(survey, header))
+            }
+            Extra::Sides => features.extend(plain.iter().flat_map(|&it| self.sizing.sides_for(it))),
+            Extra::Predecessors => {
+                let sizes = plain.iter().filter(|it| it.callee().is_some());
+                features.extend(sizes.take(2).map(|&it| it - 1));
+            }
             Extra::Powers => {
                 let falling = plain.iter().filter(|it| moves(it, -1)).take(2);
                 features.extend(falling.map(|&it| Expr::from(2).power(it)));
                 features.extend(inherited(|view| matches!(view, View::Pow(..))));
             }
-            Extra::Counts | Extra::Heights => {}
+            Extra::Counts | Extra::Constructors | Extra::Heights => {}
         }
         features
     }
@@ -243,6 +276,22 @@ impl System<'_> {
         tests
             .flat_map(|&(left, right)| [true, false].map(|it| indicator(left, right, it)))
             .collect()
+    }
+
+    /// For each parameter whose tag is tested, the indicator of each of its constructors.
+    fn cases(&self, survey: &Survey, header: usize) -> Vec<Expr> {
+        let params = self.headers[header].params.iter().zip(&self.typings[header]);
+        let mut indicators = Vec::new();
+        for (&param, sort) in params.filter(|(_, sort)| matches!(sort, Sort::Named(..))) {
+            let constructors = Constructors::of(sort, self.sizing.types);
+            let (tag, count) = (constructors.tag(param), constructors.count());
+            if count <= MAX_SPLITTING && survey.tests[header].iter().any(|test| test.0 == tag) {
+                let only = |at| Vec::from_iter((0..count).map(|it| usize::from(it == at).into()));
+                indicators.extend((0..count).map(|at| choice(tag, &only(at))));
+            }
+        }
+        indicators.truncate(2 * MAX_SPLITTING);
+        indicators
     }
 
     /// The counts of single constructors in the parameters that matter, and in those that could.

@@ -1,10 +1,11 @@
 //! Quantities of one recursion that are bounded together, and the proof of their bounds.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use dlpcf_export::data::Sort;
 use rustc_hash::FxHashMap;
 
+use super::questions::{Asked, Kind};
 use super::sorts::{Inference, Typing};
 use super::walk::{Walk, Want};
 use super::{Bound, Sizing};
@@ -28,6 +29,9 @@ pub(super) struct System<'s> {
     pub typings: Vec<Typing>,
     /// The first is the one that was asked for, and the others are those that its rounds depend on.
     pub targets: Vec<Target>,
+    /// Whether to look closer at callees, which takes more cases; and whether that has found more.
+    pub is_deep: bool,
+    pub went_deep: Cell<bool>,
     /// By header and call.
     pub calls: RefCell<FxHashMap<(usize, Expr), Typing>>,
 }
@@ -105,7 +109,9 @@ impl System<'_> {
         };
         let is_alike =
             matches!(outputs(self.targets[0].sum)[..], [first] if kind(first) == kind(output));
-        is_target || is_alike || self.sizing.is_pending(output, typing)
+        is_target
+            || is_alike
+            || self.sizing.pending.borrow().contains(&(output, typing.clone(), Kind::Plain))
     }
 
     /// The lemmas about a number that a round of `header` comes to, with their arguments.
@@ -117,14 +123,49 @@ impl System<'_> {
         let is_numeric = output.parts() == routine.params && self.sizing.size_in(output).is_none();
         let is_known = is_numeric && !lemmas.is_empty() && !self.sizing.on_data.occurs_in(output);
         if !(is_known || is_own && self.takes_in(output, &typing)) {
-            let mut bounds = self.sizing.bounds(self.theory, routine, &typing, output);
+            let asked =
+                Asked { sizing: self.sizing, theory: self.theory, routine, typing: &typing };
+            let mut bounds = asked.bounds(output);
+            if self.is_deep
+                && let Some(strict) = asked.strict(output)
+            {
+                self.went_deep.set(true);
+                bounds.push(strict);
+            }
             // What a call frees is of use only to a cost that is paid for by that size.
             if self.is_of_cost() && !is_own && output != routine.own_cost() {
-                bounds.extend(self.sizing.amortised(self.theory, routine, &typing, output));
+                bounds.extend(asked.amortised(output));
             }
             lemmas.extend(bounds.into_iter().map(|bound| (bound.lemma, root.parts())));
         }
         lemmas
+    }
+
+    /// A lemma on the sum of two sizes of results, with its arguments, if the calls are of two
+    /// recursions on the same values. Two filters may thus be seen to divide a list between them.
+    pub fn lemma_on_twins(
+        &self,
+        header: usize,
+        [one, other]: [Expr; 2],
+    ) -> Option<(Lemma, Vec<Expr>)> {
+        let [first, second] = [one, other].map(|atom| self.sizing.atom(atom).root);
+        let groups = [first, second].map(|call| self.sizing.group_of(call.callee()?));
+        let is_apart = groups[0] != groups[1] && !self.recurs_in(first + second);
+        (is_apart && one.callee() == other.callee() && (one + other).is_total()).then_some(())?;
+        let (output, routine, typing) = self.output_of(header, one)?;
+        let (twin, twins_routine, _) = self.output_of(header, other)?;
+        let args = first.parts();
+        let param = |arg| Some(routine.params[args.iter().position(|&it| it == arg)?]);
+        let shared = second.parts().into_iter().map(param).collect::<Option<Vec<_>>>()?;
+        let asked = Asked { sizing: self.sizing, theory: self.theory, routine, typing: &typing };
+        let bound = asked.answer(output + twin.at(&twins_routine.params, &shared), Kind::Linear)?;
+        self.went_deep.set(true);
+        Some((bound.lemma, args))
+    }
+
+    /// Whether `call` is in a target, beside a result of the header. It is then unfolded with that.
+    pub fn is_twin(&self, call: Expr) -> bool {
+        outputs(self.targets[0].sum).into_iter().any(|output| self.sizing.atom(output).root == call)
     }
 
     /// For each header, its outputs and then these `features`.

@@ -60,6 +60,8 @@ pub(super) struct Walk<'w> {
     parked: Vec<Expr>,
     /// Quotients, logarithms and powers, which the prover has laws to relate.
     opaque: Vec<Expr>,
+    /// The groups of other recursions that one round has been followed of, with its arguments.
+    unrolled: Vec<(Option<usize>, Vec<Expr>)>,
     /// The calls of headers, in order.
     pub calls: Vec<Call>,
     /// The numbers that evaluation has ended at.
@@ -69,7 +71,7 @@ pub(super) struct Walk<'w> {
 
 impl<'w> Walk<'w> {
     pub fn new(system: &'w System, header: usize, focus: &'w [Vec<Expr>], is_proof: bool) -> Self {
-        let (seen, steps, parked, opaque, calls, atoms, tests) = Default::default();
+        let (seen, steps, parked, opaque, unrolled, calls, atoms, tests) = Default::default();
         let terms = focus[header].iter().rev().map(|&term| Task::Visit(term, Want::Number));
         let cost = system.headers[header].own_cost();
         let mut tasks = Vec::from_iter([Task::Settle].into_iter().chain(terms));
@@ -85,6 +87,7 @@ impl<'w> Walk<'w> {
             steps,
             parked,
             opaque,
+            unrolled,
             calls,
             atoms,
             tests,
@@ -213,11 +216,28 @@ impl<'w> Walk<'w> {
                 self.recur((header, args));
                 Ok(())
             }
-            None if system.unfolds(term, want, &prover.theory) => {
+            None if system.unfolds(term, want, &prover.theory)
+                || system.is_twin(term)
+                || self.unrolls(term, want) =>
+            {
                 self.step(prover, term, None, want)
             }
             _ => self.end_at(prover, term, want),
         }
+    }
+
+    /// Whether to follow one round of another recursion, since it is given a value that was just built.
+    fn unrolls(&mut self, call: Expr, want: Want) -> bool {
+        let group = call.callee().and_then(|symbol| self.system.sizing.group_of(symbol));
+        let (args, known) = (call.parts(), self.unrolled.iter().find(|it| it.0 == group));
+        let unrolls = self.system.is_deep
+            && want != Want::Calls
+            && call.is_total()
+            && known.is_none_or(|it| it.1 == args)
+            && args.iter().any(|arg| arg.is_built() && !arg.parts().is_empty());
+        self.unrolled.extend(unrolls.then_some((group, args)));
+        self.system.went_deep.set(self.system.went_deep.get() || unrolls);
+        unrolls
     }
 
     fn recur(&mut self, (header, args): Call) {
@@ -308,8 +328,13 @@ impl<'w> Walk<'w> {
         if matches!(want, Want::Value | Want::Calls) {
             return Ok(());
         }
+        let mut lemmas = self.system.lemmas_on(self.header, atom, &prover.theory);
+        if self.system.is_deep && self.system.sizing.size_in(atom).is_some() {
+            let twins = |it: &(Expr, Want)| self.system.lemma_on_twins(self.header, [it.0, atom]);
+            lemmas.extend(self.atoms.iter().filter_map(twins));
+        }
         self.atoms.push((atom, want));
-        for (lemma, args) in self.system.lemmas_on(self.header, atom, &prover.theory) {
+        for (lemma, args) in lemmas {
             // A lemma whose hypotheses do not hold here is of no use, and no more than that.
             for fact in prover.cite_by(lemma, &args, Prover::directly).unwrap_or_default() {
                 self.tasks.push(Task::Visit(prover.statement(fact), want));
