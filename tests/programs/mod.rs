@@ -1,10 +1,14 @@
 //! Programs of each kind that the search covers. The comment above a definition says how good its
 //! theorem must be, and the machine says whether it is true.
 
-use std::path::Path;
+mod sorts;
+mod values;
 
-use dlpcf_elaborator::{Basis, Options, Source, Theorem};
-use dlpcf_export::{Bound, Certificate, Summary};
+use std::path::{Path, PathBuf};
+
+use dlpcf_elaborator::{Basis, Certified, Machine, Options, Source, Theorem};
+use dlpcf_export::data::{Datum, Signature};
+use dlpcf_export::{Certificate, Summary};
 use num_bigint::BigUint;
 
 const FUEL: u64 = 2_000_000;
@@ -21,7 +25,7 @@ fn expectations(text: &str) -> Vec<(&str, &str)> {
 }
 
 fn is_as_good(theorem: &Summary, basis: Basis, wanted: &str) -> bool {
-    let rank = |class: &str| CLASSES.iter().position(|&known| known == class);
+    let rank = |class: &str| CLASSES.iter().position(|&known| class.starts_with(known));
     let is_closed = !theorem.weight.contains(".cost");
     match wanted {
         "claim" => basis == Basis::Claimed,
@@ -40,35 +44,53 @@ fn is_as_good(theorem: &Summary, basis: Basis, wanted: &str) -> bool {
 
 /// Gives the number of runs that the theorem was held against.
 fn compare(source: &Source, certificate: &mut Certificate, name: &str, basis: Basis) -> usize {
-    let arity = certificate.theorem(name).unwrap().params.len();
-    let inputs = (0..arity).fold(vec![Vec::new()], |inputs, _| {
-        let longer =
-            |input: Vec<BigUint>| [0u8, 1, 2, 5].map(|n| [&input[..], &[n.into()]].concat());
+    let Summary { params, signature, .. } = certificate.theorem(name).unwrap();
+    let signature = signature.clone().unwrap_or_else(|| Signature::on_numbers(params.len()));
+    let inputs = signature.arguments.iter().fold(vec![Vec::new()], |inputs, sort| {
+        let samples = values::samples(sort, certificate.types());
+        let longer = |input: Vec<Datum>| {
+            Vec::from_iter(samples.iter().map(|it| [&input[..], std::slice::from_ref(it)].concat()))
+        };
         inputs.into_iter().flat_map(longer).collect()
     });
     let mut compared = 0;
     for args in inputs {
-        let Ok(run) = source.run(name, &args, FUEL) else { continue };
-        let Bound::Applies(figures) = certificate.bound(name, &args).unwrap() else {
+        let Ok(run) = source.evaluate(Machine::Cek, name, &args, FUEL) else { continue };
+        let args = Vec::from_iter(args.iter().map(Datum::to_string));
+        let Ok(outlook) = certificate.instance(name, &args).unwrap().promise else {
             assert_eq!(basis, Basis::Claimed, "{name} halts on {args:?}");
             continue;
         };
-        let weight = BigUint::from(run.weight);
-        assert!(figures.low <= run.value && run.value <= figures.high, "{name} {args:?}");
-        assert!(weight <= figures.weight && figures.steps >= run.steps.into(), "{name} {args:?}");
-        assert!(basis != Basis::Exact || weight == figures.weight, "{name} {args:?}");
+        let (low, high) = (outlook.low.unwrap(), outlook.high.unwrap());
+        match run.value.number() {
+            Some(value) => {
+                assert!((low.number()..=high.number()).contains(&Some(value)), "{name} {args:?}")
+            }
+            None => assert_eq!([&low, &high], [&run.value; 2], "{name} {args:?}"),
+        }
+        let (weight, most) = (BigUint::from(run.weight), outlook.weight.unwrap());
+        assert!(weight <= most && outlook.steps.unwrap() >= run.steps.into(), "{name} {args:?}");
+        assert!(basis != Basis::Exact || weight == most, "{name} {args:?}");
         compared += 1;
     }
     compared
 }
 
-fn meets_its_expectations(file: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs").join(file);
-    let (source, text) = (Source::load(&path).unwrap(), std::fs::read_to_string(path).unwrap());
+fn path(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs").join(file)
+}
+
+fn certified(file: &str) -> (Source, Certified, Certificate) {
+    let source = Source::load(path(file)).unwrap();
     let certified =
         source.certify(&Options::default()).unwrap_or_else(|refusal| panic!("{refusal}"));
-    let mut certificate =
-        dlpcf_export::check(certified.text.as_bytes(), &Default::default()).unwrap();
+    let certificate = dlpcf_export::check(certified.text.as_bytes(), &Default::default()).unwrap();
+    (source, certified, certificate)
+}
+
+fn meets_its_expectations(file: &str) {
+    let (source, certified, mut certificate) = certified(file);
+    let text = std::fs::read_to_string(path(file)).unwrap();
     let expected = expectations(&text);
     assert_eq!(expected.len(), certified.theorems.len());
     for ((name, wanted), Theorem { name: found, basis, .. }) in
@@ -93,4 +115,4 @@ macro_rules! files {
         }
     )*};
 }
-files!(exact, amortised, loops, growing, functions, continuations, hints);
+files!(exact, amortised, loops, growing, functions, continuations, hints, lists, trees);

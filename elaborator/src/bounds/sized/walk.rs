@@ -5,6 +5,8 @@
 //! would, and states each step as a fact. The same walk serves to find the constraints on a bound
 //! and then to prove it, so a guess is proved in the very cases that it was made for.
 
+use std::collections::hash_map::Entry;
+
 use dlpcf_kernel::{Access, DataType, Op, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -286,12 +288,11 @@ impl<'w> Walk<'w> {
     }
 
     fn equate(&mut self, prover: &mut Prover, term: Expr, to: Option<(Expr, Fact)>) -> Attempt<()> {
-        if !self.steps.contains_key(&term) {
-            let fact = match to {
+        if let Entry::Vacant(step) = self.steps.entry(term) {
+            step.insert(match to {
                 Some((branch, decision)) => prover.take_branch(term, branch, &[decision])?,
                 None => prover.unfold_with(term, &[])?,
-            };
-            self.steps.insert(term, fact);
+            });
         }
         Ok(())
     }
