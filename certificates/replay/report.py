@@ -131,9 +131,9 @@ class _Summariser:
         if signature and not signature.is_all_nat():
             *arguments, last = [_held(sort_text(sort)) for sort in sorts]
             summary["signature"] = Sorts(params=arguments, result=last)
+        summary["ensures"] = [self.text(it) for it in ensures.conditions] if ensures else []
         if ensures:
             summary["result"] = ensures.r.name
-            summary["ensures"] = [self.text(condition) for condition in ensures.conditions]
         return summary
 
     def proposition(self, proposition: Proposition) -> PropositionSummary:

@@ -29,12 +29,7 @@ def reports(checker: list[str], *arguments: str | Path) -> list[Report]:
     result = run(checker, "--json", *arguments)
     if result.stderr or result.returncode not in (0, 1, 3):
         raise AssertionError(f"exit {result.returncode}: {result.stderr.decode()}")
-    found: list[Report] = [json.loads(line) for line in result.stdout.splitlines()]
-    # Where a theorem ensures nothing, dlpcf has an empty list and replay has no field.
-    for report in found:
-        for theorem in report["theorems"]:
-            theorem.setdefault("ensures", [])
-    return found
+    return [json.loads(line) for line in result.stdout.splitlines()]
 
 
 def check_drafts(checker: list[str], drafts: Sequence[str | bytes], *flags: str) -> list[Report]:
