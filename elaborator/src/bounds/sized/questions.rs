@@ -22,6 +22,8 @@ pub(super) enum Kind {
     /// One that says that a result is smaller than a parameter, unless that is empty.
     Strict,
     ByHeight,
+    /// One on a truth value or a tag, by cases on how the parameters compare.
+    Flag,
 }
 
 /// A sum of outputs, at a typing of their routine.
@@ -138,6 +140,7 @@ impl Asked<'_> {
             Kind::Plain => shapes::ALL,
             Kind::Linear => &[shapes::LINEAR],
             Kind::Strict => &[shapes::STRICT],
+            Kind::Flag => shapes::FLAGS,
             Kind::ByHeight => &[shapes::BY_HEIGHT],
         };
         let bounds = system.search(shapes)?;

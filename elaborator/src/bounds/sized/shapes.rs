@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use dlpcf_export::data::Sort;
 
+use super::quantities::whole;
 use super::rounds::{Point, Survey};
 use super::system::System;
 use super::walk::Want;
@@ -30,6 +31,8 @@ pub(super) enum Extra {
     Constructors,
     /// What lies off the leftmost or the rightmost path of a tree, which a rotation takes from.
     Sides,
+    /// Cases on how two quantities compare.
+    Comparisons,
     /// Each size less 1.
     Predecessors,
     Logarithms,
@@ -73,11 +76,13 @@ pub(super) const ALL: &[Shape] = &[
     upper(1, Extra::Sides),
     upper(1, Extra::Counts),
     deep(1, Extra::None),
+    deep(1, Extra::Tests),
     upper(1, Extra::Logarithms),
     upper(2, Extra::None),
     upper(2, Extra::Tests),
     upper(2, Extra::Sides),
     deep(2, Extra::None),
+    deep(2, Extra::Tests),
     upper(2, Extra::Logarithms),
     upper(3, Extra::None),
     deep(3, Extra::None),
@@ -91,6 +96,7 @@ pub(super) const ALL: &[Shape] = &[
     upper(1, Extra::Powers),
 ];
 
+pub(super) const FLAGS: &[Shape] = &[exact(0, Extra::Comparisons), upper(0, Extra::Comparisons)];
 pub(super) const LINEAR: Shape = upper(1, Extra::None);
 pub(super) const STRICT: Shape = upper(1, Extra::Predecessors);
 pub(super) const BY_HEIGHT: Shape = upper(1, Extra::Heights);
@@ -168,6 +174,7 @@ impl System<'_> {
                 features.extend(self.distances(survey, header, plain, &|it| moves(it, 1)));
                 features.truncate(MAX_SPLITTING);
                 features.extend(self.flags(survey, header).into_iter().take(MAX_SPLITTING));
+                features.extend(self.fields(survey, header));
             }
             Extra::Counts if !steps.is_empty() || self.headers.len() == 1 => {
                 features.extend(self.counts(header, plain))
@@ -187,6 +194,10 @@ impl System<'_> {
                 features.extend(self.cases(survey, header))
             }
             Extra::Sides => features.extend(plain.iter().flat_map(|&it| self.sizing.sides_for(it))),
+            Extra::Comparisons if let [a, b] = *plain => {
+                let outcomes = |(a, b)| [true, false].map(|holds| indicator(a, b, holds));
+                features.extend([(a, b), (b, a)].into_iter().flat_map(outcomes));
+            }
             Extra::Predecessors => {
                 let sizes = plain.iter().filter(|it| it.callee().is_some());
                 features.extend(sizes.take(2).map(|&it| it - 1));
@@ -196,7 +207,7 @@ impl System<'_> {
                 features.extend(falling.map(|&it| Expr::from(2).power(it)));
                 features.extend(inherited(|view| matches!(view, View::Pow(..))));
             }
-            Extra::Counts | Extra::Constructors | Extra::Heights => {}
+            Extra::Counts | Extra::Constructors | Extra::Comparisons | Extra::Heights => {}
         }
         features
     }
@@ -248,7 +259,10 @@ impl System<'_> {
             tests.iter().any(|&(left, right)| mentions(left + right))
         };
         let mut distances = Vec::new();
-        for &counter in plain.iter().filter(|it| it.callee().is_none() && rises(it)) {
+        for &counter in plain
+            .iter()
+            .filter(|it| rises(it) && (it.callee().is_none() || (self.is_deep && is_tested(**it))))
+        {
             let limits = plain.iter().copied().filter(|&it| it != counter && is_tested(it));
             let limits = limits.chain(limit.map(|limit| Expr::from(limit as usize)));
             for limit in limits {
@@ -276,6 +290,24 @@ impl System<'_> {
         tests
             .flat_map(|&(left, right)| [true, false].map(|it| indicator(left, right, it)))
             .collect()
+    }
+
+    /// The numbers in each parameter that holds them as an option does, in its only constructor
+    /// with fields. Their `total` would not tell them apart.
+    fn fields(&self, survey: &Survey, header: usize) -> Vec<Expr> {
+        let (params, types) = (&self.headers[header].params, self.sizing.types);
+        let is_held = |term: &Expr| {
+            let mut field = *term;
+            while let View::Fst(pair) | View::Snd(pair) = field.view() {
+                field = pair;
+            }
+            let position = whole(field).and_then(|it| params.iter().position(|&param| param == it));
+            position.map(|at| &self.typings[header][at]).is_some_and(|sort| {
+                types.constructors(sort).iter().filter(|fields| !fields.is_empty()).count() == 1
+                    && !self.sizing.sizes.is_recursive(sort)
+            })
+        };
+        survey.atoms[header].iter().map(|&(term, _)| term).filter(is_held).collect()
     }
 
     /// For each parameter whose tag is tested, the indicator of each of its constructors.

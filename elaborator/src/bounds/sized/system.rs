@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use dlpcf_export::data::Sort;
+use dlpcf_kernel::Role;
 use rustc_hash::FxHashMap;
 
 use super::questions::{Asked, Kind};
@@ -118,6 +119,7 @@ impl System<'_> {
     pub fn lemmas_on(&self, header: usize, atom: Expr, theory: &Theory) -> Vec<(Lemma, Vec<Expr>)> {
         let root = self.sizing.atom(atom).root;
         let mut lemmas = self.sizing.others_on(atom, theory);
+        lemmas.extend(self.lemma_on_flag(header, atom));
         let Some((output, routine, typing)) = self.output_of(header, atom) else { return lemmas };
         let is_own = self.header_of(root).is_some();
         let is_numeric = output.parts() == routine.params && self.sizing.size_in(output).is_none();
@@ -139,6 +141,23 @@ impl System<'_> {
             lemmas.extend(bounds.into_iter().map(|bound| (bound.lemma, root.parts())));
         }
         lemmas
+    }
+
+    /// A lemma on a truth value or a tag that another recursion returns, with its arguments.
+    fn lemma_on_flag(&self, header: usize, atom: Expr) -> Option<(Lemma, Vec<Expr>)> {
+        let is_tag = atom.view() == View::Data(Role::Tag);
+        let call = if is_tag { atom.parts()[0] } else { atom };
+        let symbol = call.callee().filter(|_| self.is_deep && !self.recurs_in(call))?;
+        let routine = self.sizing.routine(symbol).filter(|it| it.results == [symbol])?;
+        let (typing, result) = (self.typing_at(header, call), symbol.of(&routine.params));
+        let is_flag =
+            is_tag || (typing.last() == Some(&Sort::Bool) && self.sizing.is_on_data(symbol));
+        let output =
+            is_flag.then(|| if is_tag { Expr::make(atom.op(), &[result]) } else { result })?;
+        let asked = Asked { sizing: self.sizing, theory: self.theory, routine, typing: &typing };
+        let bound = asked.answer(output, Kind::Flag).filter(|it| it.form.poly.degree() > 0)?;
+        self.went_deep.set(true);
+        Some((bound.lemma, call.parts()))
     }
 
     /// A lemma on the sum of two sizes of results, with its arguments, if the calls are of two
