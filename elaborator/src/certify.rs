@@ -188,6 +188,7 @@ impl Source {
                 }
             }
         }
+        analysis.put_lemmas_forward();
         workbench::note(Record::Data(self.data_types().clone()));
         Ok(Certified { text: workbench::write_exchanging(&twins.pairs())?, ..certified })
     }

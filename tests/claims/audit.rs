@@ -80,19 +80,21 @@ fn what_cannot_be_compared_is_named() {
 
 #[test]
 fn a_proposition_leaves_the_hashes_of_theorems_alone_and_shows_what_it_assumes() {
-    let program = "let one = 1 index f(n) = f(n) assume odd n shows f(n) = 1";
+    let program = "let one = 1 index f(n) = f(n) assume odd n shows f(n) = 1
+        let id n = n claim id n returns n * f(n)";
     let lemma = format!("{program} lemma even n shows f(n) + f(n) = 2");
     let [plain, stated] = [program, &lemma].map(folder);
     let line = "check it.cert --allow-assumptions --json";
     let [before, after] = [&plain, &stated].map(|it| it.run(line).objects().remove(0));
     assert_eq!(before["theorems"], after["theorems"]);
     assert_eq!(after["propositions"][0]["shows"], json!(["f(n) + f(n) = 2"]));
-    assert_eq!([plain.run("check it.cert").code, stated.run("check it.cert").code], [0, 1]);
+    assert_eq!(after["propositions"][0]["assumptions"], after["theorems"][1]["assumptions"]);
+    assert_eq!(stated.run("check it.cert").code, 1);
 
     let audit = |text: &str| stated.pipe(text, "check it.cert --allow-assumptions --source -");
     assert!(audit(&lemma).stdout.contains(" matches\n"));
     let objection = audit(&changed(&lemma, "f(n) = 1", "f(n) = 2")).stderr;
-    assert!(objection.contains("proposition `even` assumes `odd`, and no"), "{objection}");
+    assert!(objection.contains("theorem `id` assumes `odd`, and no"), "{objection}");
 }
 
 /// The theorem is true, but a reader would take `length` for the length.

@@ -1,6 +1,7 @@
 //! Claims and lemmas on data: proving them, refuting them, and refusing those that make no sense.
 
 mod audit;
+mod gaps;
 
 use dlpcf_elaborator::{Machine, Options, Source};
 use serde_json::{Value, json};
@@ -207,16 +208,49 @@ fn what_a_report_prints_can_be_pasted() {
     assert_eq!(pasted["theorems"][0]["low"], result);
 }
 
+/// No inference finds what `rough` is of a result, so each caller needs the claim before it.
 #[test]
-fn the_lemma_that_a_refusal_prints_closes_the_gap() {
-    let text = "
-        index rough(xs) = match xs with [] -> 0 | x :: rest -> rough(rest) + x % 30
-        let rec f = function [] -> [] | x :: rest -> x*x*x*x*x :: f rest
-        claim f xs ensures rough(result) = rough(xs)";
-    let mut options = Options::default();
-    options.search = 30;
-    let certify = |text: &str| Source::parse("it.pcf", text).unwrap().certify(&options);
-    let message = certify(text).unwrap_err().to_string();
-    let lemma = &message[message.find("lemma step").expect(&message)..];
-    certify(&format!("{text}\n{}", lemma.replacen("lemma", "assume", 1))).unwrap();
+fn a_caller_may_use_what_its_callee_ensures() {
+    let callee = "
+index rough(xs) = match xs with [] -> 0 | x :: rest -> rough(rest) + x % 30
+let rec f = function [] -> [] | x :: rest -> (x + 30) :: f rest";
+    let callers = "
+let twice xs = f (f xs)
+claim twice xs
+  ensures rough(result) = rough(xs)
+let rec often n xs = if n = 0 then xs else often (n - 1) (twice xs)
+claim often n xs
+  ensures rough(result) = rough(xs)
+let first xs = match f xs with [] -> 0 | y :: _ -> y % 30
+claim first xs
+  ensures result <= rough(xs)";
+    proves(&format!("{callee}\nclaim f xs\n  ensures rough(result) = rough(xs){callers}"));
+}
+
+#[test]
+fn a_lemma_alone_does_not_make_a_certificate_rest_on_an_assumption() {
+    let lemmas = "
+        index hail(n) = if n <= 1 then 1 else if n % 2 = 0 then hail(n / 2) else hail(3*n + 1)
+        assume collatz n shows hail(n) = 1
+        lemma small n shows hail(n) <= 2
+        let id n = n\n";
+    let names = |checked: &Value, key: &str| {
+        let items = checked[key].as_array().cloned().unwrap_or_default();
+        Vec::from_iter(items.iter().map(|it| it["name"].as_str().unwrap().to_owned()))
+    };
+    let checked = |file: &str, rest: &str, flag: &str| {
+        let folder = Folder::new();
+        folder.write(file, &format!("{lemmas}{rest}"));
+        let outcome = folder.run(&format!("certify {file}"));
+        assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+        let outcome = folder.run(&format!("check it.cert --source {file} --json{flag}"));
+        assert_eq!(outcome.code, 0, "{}", outcome.stdout);
+        let checked = outcome.objects().remove(0);
+        (names(&checked, "propositions").join(" "), names(&checked, "unchecked").join(" "))
+    };
+    let plain = "lemma plain n shows n <= 2*n";
+    assert_eq!(checked("it.pcf", "", ""), ("".into(), "small collatz hail".into()));
+    assert_eq!(checked("it.pcf", plain, ""), ("plain".into(), "small collatz hail".into()));
+    let claim = "claim id n returns n * hail(n)";
+    assert_eq!(checked("it.pcf", claim, " --allow-assumptions"), ("small".into(), "".into()));
 }

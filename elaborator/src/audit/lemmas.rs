@@ -15,7 +15,7 @@ use crate::workbench::Expr;
 
 impl Audit<'_> {
     /// A certificate with no proposition may be from before they were stated, so it covers no lemma
-    /// and lacks none.
+    /// and lacks none. One whose theorems assume nothing leaves out the lemmas that do.
     pub(super) fn lemmas(&mut self) -> Result<(), Error> {
         let (source, propositions) = (self.source, self.certificate.propositions());
         let items = || source.lemmas().iter().filter(|item| !item.assumed);
@@ -26,6 +26,8 @@ impl Audit<'_> {
             return Err(Error::new(ErrorKind::Rejected, message));
         }
         let stated: FxHashMap<_, _> = propositions.iter().map(|it| (&it.name, it)).collect();
+        let may_assume = source.lemmas().iter().any(|item| item.assumed)
+            && self.theirs.theorems().iter().all(|it| it.assumptions().is_empty());
         for item in items() {
             let (kind, reason) = match stated.get(&item.name) {
                 Some(proposition) => {
@@ -42,6 +44,10 @@ impl Audit<'_> {
                 None if item.imported => {
                     (UncheckedKind::Lemma, "imported, and not among the propositions")
                 }
+                None if may_assume => (
+                    UncheckedKind::Lemma,
+                    "not among the propositions, as when it rests on an assumption and no theorem does",
+                ),
                 None => return Err(self.missing(item, "the certificate has none of this name")),
             };
             self.coverage.omit(kind, &item.name, reason);

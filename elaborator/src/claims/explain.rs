@@ -4,6 +4,7 @@ use dlpcf_export::data::Datum;
 
 use super::falsify::{self, Finding, Sorted, assignment};
 use super::refute::{Clause, Counterexample};
+use super::round::{Gap, Open, Unproved};
 use super::{Analysis, LOOPS, loops};
 use crate::error::{ErrorKind, quote};
 use crate::machine::call;
@@ -34,7 +35,8 @@ impl Analysis<'_> {
         claim: &Claim,
         stated: &Stated,
         routine: &Routine,
-        stuck: &Stuck,
+        unproved: &Unproved,
+        joint: Option<&(Stated, Box<Gap>)>,
     ) -> Failure {
         let source = self.translator.source;
         let name = &source.definition(claim.def).name;
@@ -56,15 +58,23 @@ impl Analysis<'_> {
                 source.error(ErrorKind::Rejected, place(source, claim, Some(clause)), message);
             return Failure::new(name, error.with_help(help));
         }
-        let clause = match stuck {
-            Stuck::Open { goal, .. } => stated.clause_of(*goal, routine),
-            Stuck::Exhausted => None,
+        let (clause, help) = match (&unproved.gap, joint) {
+            (Some(gap), _) => (stated.clause_at(gap), self.explain(stated, gap)),
+            (None, Some((owner, gap))) if gap.routine.cost == routine.cost => {
+                (stated.clause_at(gap), self.explain(owner, gap))
+            }
+            (None, Some((_, gap))) => {
+                let other = quote(&gap.routine.name);
+                (
+                    None,
+                    format!("it is proved by one induction with the claim on {other}, which fails"),
+                )
+            }
+            (None, None) => self.explain_outside(stated, routine, &unproved.stuck),
         };
         let message = format!("the claim on {} was not proved", quote(name));
-        let sorted =
-            Sorted { types, variables: &stated.params, sorts: &stated.signature.arguments };
         let error = source.error(ErrorKind::Rejected, place(source, claim, clause), message);
-        Failure::new(name, error.with_help(open_condition(stuck, sorted)))
+        Failure::new(name, error.with_help(help))
     }
 
     pub(super) fn unproved_lemma(
@@ -90,16 +100,18 @@ impl Analysis<'_> {
 }
 
 impl Stated {
-    /// The clause that an open `goal` has a side of.
-    fn clause_of(&self, goal: Expr, routine: &Routine) -> Option<Clause> {
-        let result = routine.results[0].of(&self.params);
-        let ensured = self.ensures.iter().enumerate().map(|(position, fact)| {
-            (Clause::Ensures(position), fact.at(&[self.result], &[result]).sides().to_vec())
-        });
-        let returns = self.returns.map(|ends| (Clause::Returns, ends.to_vec()));
-        let costs = self.costs.map(|most| (Clause::Costs, vec![most]));
-        let mut clauses = returns.into_iter().chain(costs).chain(ensured);
-        clauses.find(|(_, terms)| goal.sides().iter().any(|it| terms.contains(it))).map(|it| it.0)
+    /// The clause that `goal` states of `routine`.
+    pub(super) fn clause_of(&self, goal: Expr, routine: &Routine) -> Option<Clause> {
+        let ends = self.returns.map_or(0, |[low, high]| if low == high { 1 } else { 2 });
+        let clauses = std::iter::repeat_n(Clause::Returns, ends)
+            .chain((0..self.ensures.len()).map(Clause::Ensures))
+            .chain(self.costs.map(|_| Clause::Costs));
+        clauses.zip(self.statement(routine).conclusions).find(|it| it.1 == goal).map(|it| it.0)
+    }
+
+    fn clause_at(&self, gap: &Gap) -> Option<Clause> {
+        let Open::Goal { claimed, .. } = gap.open else { return None };
+        self.clause_of(claimed, &gap.routine)
     }
 }
 
@@ -108,7 +120,7 @@ fn applied(name: &str, args: &[Datum]) -> String {
 }
 
 /// Values under which the hypotheses are true and a conclusion is not, and what is wrong with it.
-fn falsified(statement: &Statement, sorted: Sorted) -> Option<(Vec<Datum>, String)> {
+pub(super) fn falsified(statement: &Statement, sorted: Sorted) -> Option<(Vec<Datum>, String)> {
     let Statement { variables, hypotheses, conclusions, .. } = statement;
     conclusions.iter().find_map(|&goal| {
         match falsify::search(variables, sorted, hypotheses, goal, FALSIFICATION)? {

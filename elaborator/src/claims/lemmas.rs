@@ -67,24 +67,17 @@ pub(super) fn unfold_partial(prover: &mut Prover) {
     }
 }
 
-/// Proves or assumes `statement`, and has the prover cite it from now on. A lemma of the file itself
-/// becomes a proposition of the certificate.
+/// Proves or assumes `statement`, and has the prover cite it from now on.
 pub(super) fn adopt(
     theory: &mut Theory,
     lemma: &syntax::Lemma,
     statement: &Statement,
     groups: &[Vec<Routine>],
-) -> Attempt<()> {
-    let adopted = if lemma.assumed {
-        Ok(statement.clone().assume())
-    } else {
-        prove(theory, statement, groups).inspect(|proved| {
-            if !lemma.imported {
-                proved.put_forward();
-            }
-        })
-    };
-    adopted.map(|lemma| theory.add_stated(lemma))
+) -> Attempt<Lemma> {
+    let adopted =
+        if lemma.assumed { statement.clone().assume() } else { prove(theory, statement, groups)? };
+    theory.add_stated(adopted);
+    Ok(adopted)
 }
 
 /// Whether `term` calls a function that makes data or takes it apart.

@@ -1,9 +1,12 @@
 //! Settles what the theorem of each definition says: what the user claims, and otherwise the best
 //! that is known. Recurrences, index functions, lemmas and claims are taken callee first.
 
+mod case;
+mod decreases;
 mod ensures;
 mod explain;
 pub(crate) mod falsify;
+mod gap;
 mod generalise;
 mod in_sizes;
 mod legible;
@@ -12,6 +15,7 @@ mod loops;
 mod prove;
 mod refute;
 mod restate;
+mod round;
 mod samples;
 mod together;
 mod valuation;
@@ -27,6 +31,7 @@ use self::explain::{looping, refuted};
 use self::in_sizes::InSizes;
 use self::legible::Reading;
 use self::lemmas::{analyse_functions, function_groups, size_groups};
+use self::round::{Gap, Hints, Unproved};
 use crate::bounds::{Bounds, Sizing, groups};
 use crate::error::Error;
 use crate::options::Options;
@@ -35,7 +40,7 @@ use crate::prover::{Lemma, Statement, Theory, budget};
 use crate::summaries::{Routine, Summaries};
 use crate::syntax::{self, Claim};
 use crate::translate::{Stated, Translator};
-use crate::workbench::{Expr, Symbol};
+use crate::workbench::{Expr, Symbol, with_kernel};
 
 /// Steps of the machine in the search for a counterexample: before a proof is tried, and after.
 const REFUTATION: [u64; 2] = [100_000, 20_000_000];
@@ -58,6 +63,9 @@ pub(crate) struct Analysis<'s> {
     /// The index functions and the lemmas that wait for a recurrence.
     functions: Vec<Vec<Routine>>,
     lemmas: std::collections::VecDeque<(&'s syntax::Lemma, Statement)>,
+    /// The source's lemmas and assumptions so far, and those of them that are the file's own lemmas.
+    adopted: Vec<Lemma>,
+    own_lemmas: Vec<Lemma>,
     /// The claims with their lemmas, by the cost of the routine that each is about.
     proved: FxHashMap<Symbol, (Stated, Lemma)>,
     pub failures: Vec<Failure>,
@@ -111,6 +119,8 @@ impl<'s> Analysis<'s> {
             functions,
             lemmas: lemmas.collect::<Result<_, Error>>()?,
             in_sizes: FxHashMap::default(),
+            adopted: Vec::new(),
+            own_lemmas: Vec::new(),
             proved: FxHashMap::default(),
             failures,
         };
@@ -122,11 +132,13 @@ impl<'s> Analysis<'s> {
             analysis.analysed.extend(members.iter().flat_map(Routine::symbols));
             analysis.catch_up(false)?;
             let mut due = Vec::from_iter(members.iter().filter_map(|it| waiting.remove(&it.cost)));
-            if members.len() > 1 {
-                budget::within(options.work(), || analysis.prepare(members, &mut due));
-            }
+            let prepare = || budget::within(options.work(), || analysis.prepare(members, &mut due));
+            let joint = (members.len() > 1).then(prepare).flatten();
+            let owner = |gap: &Gap| due.iter().find(|it| it.2.cost == gap.routine.cost);
+            let joint = joint.and_then(|gap| Some((owner(&gap)?.1.clone(), gap)));
             for (claim, stated, routine) in due {
-                budget::within(options.work(), || analysis.settle(claim, stated, &routine));
+                let settle = || analysis.settle(claim, stated, &routine, joint.as_ref());
+                budget::within(options.work(), settle);
             }
         }
         analysis.catch_up(true)?;
@@ -157,11 +169,13 @@ impl<'s> Analysis<'s> {
                 let adopted = budget::within(work, || {
                     lemmas::adopt(self.bounds.theory_mut(), lemma, &statement, &self.groups)
                 });
-                if let Err(stuck) = adopted {
-                    // What comes later may need the lemma, so the analysis ends here.
+                // What comes later may need the lemma, so the analysis ends without it.
+                let adopted = adopted.map_err(|stuck| {
                     self.failures.insert(0, self.unproved_lemma(lemma, &statement, &stuck));
-                    return Err(Refusal::of_failures(std::mem::take(&mut self.failures)));
-                }
+                    Refusal::of_failures(std::mem::take(&mut self.failures))
+                })?;
+                self.adopted.push(adopted);
+                self.own_lemmas.extend((!lemma.assumed && !lemma.imported).then_some(adopted));
             } else {
                 self.lemmas.push_back((lemma, statement));
             }
@@ -171,20 +185,40 @@ impl<'s> Analysis<'s> {
 
     /// For the claims on `members`, which call each other. Those with an induction of their own go
     /// first, since the others may follow from them. If there is none, all are tried at once.
-    fn prepare(&mut self, members: &[Routine], claims: &mut [(&Claim, Stated, Routine)]) {
+    /// Gives the case in which that fails.
+    fn prepare(
+        &mut self,
+        members: &[Routine],
+        claims: &mut [(&Claim, Stated, Routine)],
+    ) -> Option<Box<Gap>> {
         let waits = |it: &(_, Stated, Routine)| !together::stands_alone(members, &it.1, &it.2);
         claims.sort_by_cached_key(waits);
         if claims.len() > 1 && waits(&claims[0]) {
             let claims =
                 Vec::from_iter(claims.iter().map(|(_, stated, routine)| (stated, routine)));
-            let lemmas = together::prove(self.theory(), members, &claims).unwrap_or_default();
+            let lemmas = match together::prove(self.theory(), members, &claims, self.hints())? {
+                Ok(lemmas) => lemmas,
+                Err(unproved) => return unproved.gap,
+            };
             for (lemma, (stated, routine)) in lemmas.into_iter().zip(claims) {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
             }
         }
+        None
     }
 
-    fn settle(&mut self, claim: &Claim, stated: Stated, routine: &Routine) {
+    fn hints(&self) -> Hints<'_> {
+        Hints { source: self.translator.source, lemmas: &self.adopted }
+    }
+
+    /// `joint` is the claim and the case at which an induction on several claims has failed.
+    fn settle(
+        &mut self,
+        claim: &Claim,
+        stated: Stated,
+        routine: &Routine,
+        joint: Option<&(Stated, Box<Gap>)>,
+    ) {
         let source = self.translator.source;
         if let Some(found) = stated.refute(source, claim.def, REFUTATION[0]) {
             return self.failures.push(refuted(source, claim, found));
@@ -198,26 +232,44 @@ impl<'s> Analysis<'s> {
         // Inferred bounds on the routine's own results only add cases to an induction that needs none.
         let work = self.options.work() / 2;
         let unaided = (!stated.signature.is_on_numbers()).then(|| {
-            let prove = || stated.prove(routine, &self.groups, &mut self.bounds).ok();
+            let hints = Hints { source, lemmas: &self.adopted };
+            let prove = || stated.prove(routine, &self.groups, &mut self.bounds, hints);
             budget::exempt(|| budget::within(work, prove))
         });
         budget::exempt(|| self.size_up(routine, &stated.signature));
         self.sizing.teach(self.bounds.theory_mut());
-        let aided = || stated.prove(routine, &self.groups, &mut self.bounds);
-        match unaided.flatten().map_or_else(aided, Ok) {
+        let hints = Hints { source, lemmas: &self.adopted };
+        let mut aided = || stated.prove(routine, &self.groups, &mut self.bounds, hints);
+        let outcome = match unaided {
+            None => aided(),
+            Some(first) => first.or_else(|first| {
+                aided().map_err(|last| Unproved { gap: last.gap.or(first.gap), ..last })
+            }),
+        };
+        match outcome {
             Ok(lemma) => {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
                 self.proved.insert(routine.cost, (stated, lemma));
             }
-            Err(stuck) => {
+            Err(unproved) => {
                 let found = stated
                     .refute(source, claim.def, REFUTATION[1])
                     .map(|found| refuted(source, claim, found))
                     .or_else(|| looping(source, claim, &stated, routine, LOOPS[1]));
-                self.failures
-                    .push(found.unwrap_or_else(|| self.unproved(claim, &stated, routine, &stuck)));
+                let failure = found
+                    .unwrap_or_else(|| self.unproved(claim, &stated, routine, &unproved, joint));
+                self.failures.push(failure);
             }
         }
+    }
+
+    /// Has the certificate state the file's own lemmas as propositions. The theorems must be
+    /// concluded: a lemma that rests on an assumption is left out unless one of those does, since
+    /// the certificate would need `--allow-assumptions` for the lemma's sake alone.
+    pub fn put_lemmas_forward(&self) {
+        let assumes = with_kernel(|it| it.theorems().iter().any(|it| !it.assumptions().is_empty()));
+        let stated = self.own_lemmas.iter().filter(|lemma| assumes || !lemma.assumes());
+        stated.for_each(|lemma| lemma.put_forward());
     }
 
     /// All that has been proved or assumed.
@@ -235,6 +287,7 @@ impl<'s> Analysis<'s> {
         budget::within(self.options.work(), || {
             Verdict::new(routine, claim, &reading, &self.bounds, sized, self.options.exact)
         })
+        .defined_by(self.proved.get(&routine.cost).map(|it| it.1))
     }
 }
 

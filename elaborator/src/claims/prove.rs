@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 use dlpcf_export::data::Sort;
 
 use super::generalise::generalisations;
-use super::lemmas::{self, recursion_of, unfold_partial};
+use super::lemmas::{self, recursion_of};
+use super::round::{Gap, Hints, Round, Unproved};
 use super::valuation::Valuation;
-use crate::bounds::{Bounds, Induction, Path};
-use crate::prover::{Attempt, Lemma, Proved, Prover, Statement, Stuck, budget};
+use crate::bounds::{Bounds, Recursion};
+use crate::prover::{Lemma, Prover, Statement, Stuck, Theory, budget};
 use crate::summaries::Routine;
 use crate::translate::Stated;
-use crate::workbench::{Expr, Symbol, View};
+use crate::workbench::{Expr, Symbol};
 
 /// The most side conditions of one claim that are proved as lemmas.
 const MAX_LEMMAS: usize = 4;
@@ -37,16 +38,19 @@ impl Stated {
     }
 
     /// A side condition that stays open may need an induction of its own, so it is tried as a lemma.
-    pub fn prove(
+    pub(super) fn prove(
         &self,
         routine: &Routine,
         groups: &[Vec<Routine>],
         bounds: &mut Bounds,
-    ) -> Attempt<Lemma> {
+        hints: Hints,
+    ) -> Result<Lemma, Unproved> {
         let mut tried = Vec::new();
         loop {
-            let outcome = budget::share(2, || self.attempt(routine, groups, bounds));
-            let Err(Stuck::Open { goal, facts }) = &outcome else { return outcome };
+            let outcome = budget::share(2, || self.attempt(routine, groups, bounds, hints));
+            let Err(Unproved { stuck: Stuck::Open { goal, facts }, .. }) = &outcome else {
+                return outcome;
+            };
             if tried.len() == MAX_LEMMAS || tried.contains(goal) {
                 return outcome;
             }
@@ -100,10 +104,11 @@ impl Stated {
         routine: &Routine,
         groups: &[Vec<Routine>],
         bounds: &mut Bounds,
-    ) -> Attempt<Lemma> {
+        hints: Hints,
+    ) -> Result<Lemma, Unproved> {
         let statement = self.statement(routine);
         if self.is_computed(&statement) {
-            return statement.prove(|prover| prover.compute(&[]));
+            return Ok(statement.prove(|prover| prover.compute(&[]))?);
         }
         let directly = |bounds: &Bounds| {
             budget::share(4, || statement.clone().prove_from(bounds.theory(), Prover::auto))
@@ -117,99 +122,59 @@ impl Stated {
             let calls = Vec::from_iter(routine.symbols().map(|symbol| symbol.of(&self.params)));
             let one_round = |prover: &mut Prover| prover.by_unfolding(&calls);
             return budget::share(4, || statement.prove_from(bounds.theory(), one_round))
-                .map_err(|later| if matches!(later, Stuck::Open { .. }) { later } else { stuck });
+                .map_err(|later| if matches!(later, Stuck::Open { .. }) { later } else { stuck })
+                .map_err(Unproved::from);
         };
         recursion.requires = vec![self.requires.clone()];
-        let (cost, result) = (recursion.members[0].own_cost(), routine.results[0].of(&self.params));
         let measures = match self.decreases[..] {
-            [] if cost.is_total() => vec![vec![cost]],
-            [] => {
-                let (found, sizes) = (bounds.measures(&recursion), self.sizes());
-                let most = self.costs.iter().map(|&most| vec![most]).collect();
-                [found, sizes, most].concat()
-            }
+            [] => self.measures(&recursion, bounds),
             _ => vec![self.decreases.clone()],
         };
-        let induction = Induction {
-            unfold: [true, self.returns.is_some() || !self.ensures.is_empty()],
-            assume: &|prover, (_, args)| prover.induct(args),
-            conclude: &|prover, path| {
-                prover.each(|prover, _| conclude(prover, path, [cost, result]))
-            },
-        };
+        let mut gap: Option<Box<Gap>> = None;
         for (attempt, measure) in measures.iter().enumerate() {
-            let tactic = |prover: &mut Prover| recursion.induct(prover, 0, measure, &induction);
-            match budget::share(3, || {
-                statement
-                    .clone()
-                    .on(measure.clone())
-                    .prove_from(&bounds.theory().opening_data(), tactic)
-            }) {
+            let induct = || self.induct(routine, &recursion, measure, bounds.theory(), hints);
+            let unproved = match budget::share(3, induct) {
                 Ok(lemma) => return Ok(lemma),
-                Err(open @ Stuck::Open { .. }) if attempt == 0 => stuck = open,
-                Err(_) => {}
+                Err(unproved) => unproved,
+            };
+            if attempt == 0 && matches!(unproved.stuck, Stuck::Open { .. }) {
+                stuck = unproved.stuck;
+            }
+            if unproved.gap.as_ref().map(|it| it.rank()) > gap.as_ref().map(|it| it.rank()) {
+                gap = unproved.gap;
             }
         }
         if self.requires.is_empty() {
-            return Err(stuck);
+            return Err(Unproved { stuck, gap });
         }
         budget::share(2, || bounds.analyse_within(recursion));
-        directly(bounds).map_err(|_| stuck)
+        directly(bounds).map_err(|_| Unproved { stuck, gap })
     }
-}
 
-/// Proves one part of a claim at the end of a round. If that fails, what is open is the goal with
-/// the recurrence unfolded and the induction hypotheses put in: a fact of arithmetic, which the
-/// user can supply as a lemma.
-fn conclude(prover: &mut Prover, path: &Path, [cost, result]: [Expr; 2]) -> Proved {
-    unfold_partial(prover);
-    let goal = prover.goals()[0];
-    let stuck = match budget::share(2, || prover.tentatively(Prover::auto)) {
-        Ok(closed) => return Ok(closed),
-        Err(stuck) => stuck,
-    };
-    let hypotheses: Vec<_> = path.hypotheses.iter().map(|&fact| prover.statement(fact)).collect();
-    let is_side = goal.sides().iter().any(|side| [cost, result].contains(side));
-    if !is_side && goal.outer_subterms().contains(&result) {
-        return conclude_inside(prover, path, result, &hypotheses);
+    /// Those to try where the claim has no `decreases`.
+    pub(super) fn measures(&self, recursion: &Recursion, bounds: &Bounds) -> Vec<Vec<Expr>> {
+        let cost = recursion.members[0].own_cost();
+        if cost.is_total() {
+            return vec![vec![cost]];
+        }
+        let most = self.costs.iter().map(|&most| vec![most]).collect();
+        [bounds.measures(recursion), self.sizes(), most].concat()
     }
-    let Some(side) = goal.sides().into_iter().position(|side| side.callee().is_some()) else {
-        return Err(stuck);
-    };
-    let mut sides = goal.sides();
-    sides[side] = prover
-        .rewritten(prover.rewritten(sides[side].unfolding(), &path.decisions), &path.hypotheses);
-    sides[side] = estimated(sides[side], side, &hypotheses);
-    prover.have(Expr::make(goal.op(), &sides), Prover::auto)?;
-    prover.auto()
-}
 
-/// For a goal that has the `result` inside a side, as `length(result)` does. The hypotheses cannot
-/// be put in there, so those that bear on what is open stay among its facts.
-fn conclude_inside(prover: &mut Prover, path: &Path, result: Expr, hypotheses: &[Expr]) -> Proved {
-    let (goal, unfolded) = (prover.goals()[0], prover.unfold_with(result, &path.decisions)?);
-    let goal = Expr::make(goal.op(), &goal.sides().map(|side| prover.rewritten(side, &[unfolded])));
-    prover.have(goal, Prover::auto).map_err(|mut stuck| {
-        if let Stuck::Open { facts, .. } = &mut stuck {
-            let has_result =
-                |fact: &&Expr| result.callee().is_some_and(|it| fact.symbols().contains(&it));
-            facts.extend(hypotheses.iter().filter(has_result));
-        }
-        stuck
-    })?;
-    prover.auto()
-}
-
-/// A sum, with each call replaced by its bound, where that call is `side` of a hypothesis.
-fn estimated(sum: Expr, side: usize, hypotheses: &[Expr]) -> Expr {
-    match sum.view() {
-        View::Add(left, right) => {
-            estimated(left, side, hypotheses) + estimated(right, side, hypotheses)
-        }
-        _ => hypotheses
-            .iter()
-            .map(|fact| fact.sides())
-            .find(|sides| sides[side] == sum)
-            .map_or(sum, |sides| sides[1 - side]),
+    /// By induction on `measure`, along a recursion that has `routine` as its only header.
+    pub(super) fn induct(
+        &self,
+        routine: &Routine,
+        recursion: &Recursion,
+        measure: &[Expr],
+        theory: &Theory,
+        hints: Hints,
+    ) -> Result<Lemma, Unproved> {
+        let (claims, statement) = ([self], self.statement(routine).on(measure.to_vec()));
+        let round = Round::new(hints, recursion, &claims);
+        let unfold = [true, self.returns.is_some() || !self.ensures.is_empty()];
+        statement
+            .prove_from(&theory.opening_data(), |prover| round.prove(prover, 0, measure, unfold))
+            .map_err(|stuck| round.unproved(stuck))
     }
 }

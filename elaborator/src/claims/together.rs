@@ -1,8 +1,9 @@
 //! Proves the claims on functions that call each other by one induction, where none can go first.
 
 use super::lemmas::recursion_of;
+use super::round::{Hints, Round, Unproved};
 use crate::bounds::{Recursion, headed_by};
-use crate::prover::{Lemma, Statement, Theory};
+use crate::prover::{Lemma, Statement, Theory, prove_together};
 use crate::summaries::Routine;
 use crate::translate::Stated;
 use crate::workbench::Expr;
@@ -13,12 +14,14 @@ pub(super) fn stands_alone(members: &[Routine], stated: &Stated, routine: &Routi
     recursion_of(&[members.to_vec()], routine.cost, &stated.params).is_some()
 }
 
-/// A lemma for each of `claims`, which are about `members` that are known to halt.
+/// A lemma for each of `claims`, which are about `members` that are known to halt. Nothing
+/// comes of it if the claims do not cut every cycle of calls.
 pub(super) fn prove(
     theory: &Theory,
     members: &[Routine],
     claims: &[(&Stated, &Routine)],
-) -> Option<Vec<Lemma>> {
+    hints: Hints,
+) -> Option<Result<Vec<Lemma>, Unproved>> {
     let position = |routine: &Routine| members.iter().position(|it| it.cost == routine.cost);
     let headers: Vec<_> = claims.iter().map(|it| position(it.1)).collect::<Option<_>>()?;
     let mut members = headed_by(members, &headers).filter(|it| it[0].cost.is_total())?;
@@ -39,5 +42,13 @@ pub(super) fn prove(
         measure: vec![recursion.members[member].own_cost()],
         ..statement.clone()
     }));
-    recursion.prove(theory, &statements, &[]).ok()
+    let stated = Vec::from_iter(claims.iter().map(|it| it.0));
+    let round = Round::new(hints, &recursion, &stated);
+    let lemmas = prove_together(theory, &statements, |prover, header| {
+        let (symbols, routine) = (prover.goals()[0].symbols(), &recursion.members[header]);
+        let results = routine.results.iter().any(|it| symbols.contains(it));
+        let unfold = [symbols.contains(&routine.cost), results];
+        round.prove(prover, header, &statements[header].measure, unfold)
+    });
+    Some(lemmas.map_err(|stuck| round.unproved(stuck)))
 }

@@ -97,6 +97,13 @@ impl Verdict {
         verdict
     }
 
+    /// Has the derivation cite the `lemma` of its claim, if only that may show a figure defined.
+    pub(super) fn defined_by(mut self, lemma: Option<Lemma>) -> Verdict {
+        let is_partial = self.figures().iter().any(|figure| !figure.is_total());
+        self.lemmas.extend(lemma.filter(|_| is_partial));
+        self
+    }
+
     /// Whether `fact` follows from what is known. Its lemma is kept if so.
     fn shows(&mut self, theory: &Theory, routine: &Routine, fact: Expr) -> bool {
         let statement = Statement::new(format!("{}.shown", routine.name), &self.params)

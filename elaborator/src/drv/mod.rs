@@ -70,6 +70,7 @@ pub(crate) fn certify(
             theorems.push(Theorem { name: name.into(), basis: Basis::Claimed });
         }
     }
+    analysis.put_lemmas_forward();
     workbench::note(Record::Data(source.data_types().clone()));
     Ok(Certified { text: workbench::write()?, theorems, omissions: Vec::new() })
 }

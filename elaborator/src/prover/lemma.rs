@@ -131,6 +131,11 @@ impl Lemma {
         note(Record::Proposition(self.0));
     }
 
+    /// Whether it rests on an assumption.
+    pub fn assumes(self) -> bool {
+        with_kernel(|kernel| !kernel.assumptions(self.0).is_empty())
+    }
+
     pub fn statement(self) -> Statement {
         with_kernel(|kernel| {
             let lemma = kernel.lemma(self.0);

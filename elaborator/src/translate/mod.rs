@@ -28,6 +28,7 @@ pub(crate) struct Translator<'s> {
 }
 
 /// What a claim says.
+#[derive(Clone)]
 pub(crate) struct Stated {
     pub params: Vec<Expr>,
     pub signature: Signature,
