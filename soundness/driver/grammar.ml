@@ -1,4 +1,5 @@
-(* From forms to the checker's terms and proofs (spec, section 7.2). *)
+(* From forms to the checker's terms and proofs (spec, section 7.2). Extraction calls the type `type`
+   type0, and the fact `Eq` Eq0. *)
 
 open Forms
 open Shared
@@ -133,7 +134,7 @@ let rec type_ g form =
 let fact g = function
   | L [ A "<="; i; j ] -> C.Le (index g i, index g j)
   | L [ A "<"; i; j ] -> C.less (index g i) (index g j)
-  | L [ A "="; i; j ] -> C.Eq (index g i, index g j)
+  | L [ A "="; i; j ] -> C.Eq0 (index g i, index g j)
   | L [ A "defined"; i ] -> let i = index g i in C.Le (i, i)
   | L [ A "subtype"; s; t ] ->
       let s = type_ g s and t = type_ g t in

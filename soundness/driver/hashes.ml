@@ -84,7 +84,7 @@ let facts h variables =
   let index = index h [] variables in
   List.map (function
     | C.Le (i, j) -> hash [ "<="; index i; index j ]
-    | C.Eq (i, j) -> hash [ "="; index i; index j ]
+    | C.Eq0 (i, j) -> hash [ "="; index i; index j ]
     | C.Subtype (s, t) -> hash [ "subtype"; type_ index s; type_ index t ])
 
 let rec program h t =

@@ -73,5 +73,5 @@ let () =
         fail ("there is no flag " ^ word ^ "\n" ^ usage));
   if paths = [] then fail ("no certificate is given\n" ^ usage);
   match List.rev_map (check flag) (List.concat_map files paths) with
-  | codes -> exit (Option.value ~default:0 (List.find_opt (fun code -> List.mem code codes) [ 2; 1; 3 ]))
+  | codes -> exit (Option.value ~default:0 (List.find_opt (fun code -> List.mem code codes) [ 1; 2; 3 ]))
   | exception Sys_error message -> fail message

@@ -52,7 +52,7 @@ let rec type_ g depth = function
 
 let fact g = function
   | C.Le (i, j) -> L [ A "<="; index g 0 i; index g 0 j ]
-  | C.Eq (i, j) -> L [ A "="; index g 0 i; index g 0 j ]
+  | C.Eq0 (i, j) -> L [ A "="; index g 0 i; index g 0 j ]
   | C.Subtype (s, t) -> L [ A "subtype"; type_ g 0 s; type_ g 0 t ]
 
 let rec program g depth t =

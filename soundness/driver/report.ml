@@ -28,7 +28,7 @@ let rec type_indices = function
   | C.Modal (i, s, t) -> (i :: type_indices s) @ type_indices t
 
 let sides = function
-  | C.Le (i, j) | C.Eq (i, j) -> [ i; j ]
+  | C.Le (i, j) | C.Eq0 (i, j) -> [ i; j ]
   | C.Subtype (s, t) -> type_indices s @ type_indices t
 
 (* [own] are the fields that depend on the kind of entry, and [indices] those that they show. *)

@@ -1,6 +1,6 @@
 (** * Evaluation, and the closing [compute] (section 4.4) *)
 
-From Dlpcf Require Import Prelude Terms Indices Substitution.
+From Dlpcf Require Import Prelude Cells Terms Indices Substitution.
 
 (** How deep an evaluation may go, and how many nodes a forest may have. Past either there is no
     verdict. Soundness holds for all values. *)
@@ -61,54 +61,92 @@ Qed.
 Section Computation.
 Context {E : equations} {L : limits}.
 
-Fixpoint eval (fuel : nat) (rho : valuation) (bound : list nat) (i : index) : outcome nat :=
+Definition call := (symbol * list datum)%type.
+
+(** Only calls on plain numbers are compared, as that takes no time. *)
+Definition same_call (c d : call) :=
+  BinPos.Pos.eqb (fst c) (fst d) &&
+  list_eqb (fun a b => match a, b with Plain m, Plain n => m =? n | _, _ => false end) (snd c) (snd d).
+
+Fixpoint assign_data (xs : list name) (ds : list datum) (x : name) : datum :=
+  match xs, ds with
+  | y :: xs, d :: ds => if x =? y then d else assign_data xs ds x
+  | _, _ => Plain 0
+  end.
+
+(** [callers] has the last few calls under way. A longer circle of calls runs out of fuel. *)
+Fixpoint eval_from (fuel : nat) (callers : list call) (data : name -> datum) bound (i : index) :=
   match fuel with
   | 0 => OutOfFuel
   | S fuel =>
-      let here := eval fuel rho bound in
+      let here := eval_from fuel callers data bound in
+      let inside body a := do d <- eval_from fuel callers data (a :: bound) body; Ok (code d) in
       match i with
-      | Var x => Ok (rho x)
-      | Bound k => expect v <- nth_error bound k else "a variable must have its binder"; Ok v
-      | Num n => Ok n
-      | App (Prim p) l => do vs <- traverse here l; Ok (primitive_value p vs)
+      | Var x => Ok (data x)
+      | Bound k => expect v <- nth_error bound k else "a variable must have its binder"; Ok (Plain v)
+      | Num n => Ok (Plain n)
+      | App (Prim p) l => do ds <- traverse here l; Ok (primitive_datum p ds)
       | App (Call f) l =>
-          do vs <- traverse here l;
+          do ds <- traverse here l;
           expect (xs, body) <- equation f else "a symbol must have its equation";
-          eval fuel (assign xs vs) [] body
-      | If i j yes no => do m <- here i; do n <- here j; here (if m <=? n then yes else no)
-      | Sum count body => do n <- here count; add_up (fun a => eval fuel rho (a :: bound) body) n 0
+          check negb (member same_call (f, ds) callers) else "a call must not need its own value";
+          eval_from fuel ((f, ds) :: firstn 7 callers) (assign_data xs ds) [] body
+      | If i j yes no => do m <- here i; do n <- here j; here (if datum_leb m n then yes else no)
+      | Sum count body => do n <- here count; do v <- add_up (inside body) (code n) 0; Ok (Plain v)
       | Forest start trees children =>
           do m <- here start; do n <- here trees;
-          count_nodes (fun a => eval fuel rho (a :: bound) children) max_nodes m n 0
+          do v <- count_nodes (inside children) max_nodes (code m) (code n) 0; Ok (Plain v)
       end
   end.
 
-Lemma eval_sound fuel : forall rho bound i v, eval fuel rho bound i = Ok v -> means rho bound i v.
+Lemma assign_data_code xs : forall ds x, assign xs (map code ds) x = code (assign_data xs ds x).
 Proof.
-  induction fuel as [|fuel IH]; [easy|].
-  intros rho bound [x|k|n|[p|f] l|i j yes no|count body|start trees children] v H; cbn [eval] in H.
-  - now injection H as <-.
-  - got H w as Hw. now injection H as <-.
-  - now injection H as <-.
-  - got H vs as Hvs. injection H as <-. eapply means_prim, traverse_sound, Hvs. apply IH.
-  - got H vs as Hvs. got H [xs body] as Hf. apply denotes_app. exists vs.
-    split; [eapply traverse_sound, Hvs; apply IH|]. apply calls_unfold. exists xs, body. auto.
-  - got H m as Hm. got H n as Hn. apply (if_decided _ _ _ _ _ _ m n); auto.
-  - got H n as Hn. apply (sum_value _ _ _ _ n); [auto|].
-    now apply (add_up_sound _ _ (fun a => IH rho (a :: bound) body)) in H as (s & Hs & ->).
-  - got H m as Hm. got H n as Hn. apply (forest_value _ _ _ _ _ m n); [auto..|].
-    now apply (count_nodes_sound _ _ (fun a => IH rho (a :: bound) children)) in H as (s & Hs & ->).
+  induction xs as [|y xs IH]; intros [|d ds] x; try easy. cbn. unfold update. now destruct (x =? y).
 Qed.
 
-Definition at_most rho bound (i j : index) : outcome nat :=
-  do m <- eval max_depth rho bound i; do n <- eval max_depth rho bound j;
-  check m <=? n else "a goal must evaluate to true"; Ok m.
+Lemma eval_from_sound fuel : forall callers data rho bound i d, (forall x, rho x = code (data x)) ->
+  eval_from fuel callers data bound i = Ok d -> means rho bound i (code d).
+Proof.
+  induction fuel as [|fuel IH]; [easy|]. intros callers data rho bound i d Hdata H.
+  pose proof (fun bound i d => IH callers data rho bound i d Hdata) as Hpart.
+  assert (Hoperands : forall l ds, traverse (eval_from fuel callers data bound) l = Ok ds ->
+                                   Forall2 (means rho bound) l (map code ds)).
+  { intros l ds Hds%(traverse_sound _ _ (Hpart bound)). induction Hds; now constructor. }
+  assert (Hinside : forall body a v,
+    (do d <- eval_from fuel callers data (a :: bound) body; Ok (code d)) = Ok v ->
+    means rho (a :: bound) body v).
+  { intros body a v Hv. got Hv e as He. injection Hv as <-. auto. }
+  destruct i as [x|k|n|[p|f] l|i j yes no|count body|start trees children]; cbn [eval_from] in H.
+  - injection H as <-. symmetry. apply Hdata.
+  - got H w as Hw. now injection H as <-.
+  - now injection H as <-.
+  - got H ds as Hds. injection H as <-. rewrite primitive_datum_code. now apply means_prim, Hoperands.
+  - got H ds as Hds. got H [xs body] as Hf. passed H. apply denotes_app. exists (map code ds).
+    split; [auto|]. apply calls_unfold. exists xs, body. split; [easy|].
+    exact (IH _ _ _ _ _ _ (assign_data_code xs ds) H).
+  - got H m as Hm. got H n as Hn. rewrite datum_leb_code in H.
+    apply (if_decided _ _ _ _ _ _ (code m) (code n)); auto.
+  - got H n as Hn. got H v as Hv. injection H as <-. apply (sum_value _ _ _ _ (code n)); [auto|].
+    now apply (add_up_sound _ _ (Hinside body)) in Hv as (s & Hs & ->).
+  - got H m as Hm. got H n as Hn. got H v as Hv. injection H as <-.
+    apply (forest_value _ _ _ _ _ (code m) (code n)); [auto..|].
+    now apply (count_nodes_sound _ _ (Hinside children)) in Hv as (s & Hs & ->).
+Qed.
+
+Definition eval (rho : valuation) := eval_from max_depth [] (fun x => Plain (rho x)).
+
+Lemma eval_sound rho bound i d : eval rho bound i = Ok d -> means rho bound i (code d).
+Proof. now apply eval_from_sound. Qed.
+
+Definition at_most rho bound (i j : index) : outcome datum :=
+  do m <- eval rho bound i; do n <- eval rho bound j;
+  check datum_leb m n else "a goal must evaluate to true"; Ok m.
 
 Lemma at_most_sound rho bound i j m : at_most rho bound i j = Ok m ->
-  exists n, means rho bound i m /\ means rho bound j n /\ m <= n.
+  exists n, means rho bound i (code m) /\ means rho bound j n /\ code m <= n.
 Proof.
   unfold at_most. intros H. got H x as Hx. got H n as Hn. passed H as Hle. injection H as <-.
-  apply Nat.leb_le in Hle. apply eval_sound in Hx, Hn. eauto.
+  rewrite datum_leb_code, Nat.leb_le in Hle. apply eval_sound in Hx, Hn. eauto.
 Qed.
 
 (** Confirms [s ⊑ t], or [t ⊑ s] if [flip]. *)
@@ -119,7 +157,7 @@ Fixpoint confirm_subtype rho bound (flip : bool) (s t : type) : outcome unit :=
   | Modal i s t, Modal j s' t' =>
       do n <- ordered j i;
       each_from (fun a => do _ <- confirm_subtype rho (a :: bound) (negb flip) s s';
-                          confirm_subtype rho (a :: bound) flip t t') 0 n
+                          confirm_subtype rho (a :: bound) flip t t') 0 (code n)
   | _, _ => Reject "the types must have one skeleton"
   end.
 
@@ -131,7 +169,7 @@ Proof.
     destruct flip; apply at_most_sound in Hlow as (? & ? & ? & ?), Hhigh as (? & ? & ? & ?);
       econstructor; eassumption.
   - got H n as Hn.
-    assert (Hcopies : forall a, a < n ->
+    assert (Hcopies : forall a, a < code n ->
       (if negb flip then subtype rho (a :: bound) s' s else subtype rho (a :: bound) s s') /\
       (if flip then subtype rho (a :: bound) t' t else subtype rho (a :: bound) t t')).
     { intros a Ha. apply each_from_sound with (a := a) in H; [|lia]. got H w as Hs.
@@ -142,17 +180,19 @@ Qed.
 
 Definition truth rho (f : fact) : outcome bool :=
   match f with
-  | Le i j => do m <- eval max_depth rho [] i; do n <- eval max_depth rho [] j; Ok (m <=? n)
-  | Eq i j => do m <- eval max_depth rho [] i; do n <- eval max_depth rho [] j; Ok (m =? n)
+  | Le i j => do m <- eval rho [] i; do n <- eval rho [] j; Ok (datum_leb m n)
+  | Eq i j => do m <- eval rho [] i; do n <- eval rho [] j; Ok (datum_eqb m n)
   | Subtype s t => do _ <- confirm_subtype rho [] false s t; Ok true
   end.
 
 Lemma truth_sound rho f b : truth rho f = Ok b -> holds rho f <-> b = true.
 Proof.
   destruct f as [i j|i j|s t]; cbn [truth]; intros H.
-  - got H m as Hm. got H n as Hn. injection H as <-. apply eval_sound in Hm, Hn. rewrite Nat.leb_le.
+  - got H m as Hm. got H n as Hn. injection H as <-. apply eval_sound in Hm, Hn.
+    rewrite datum_leb_code, Nat.leb_le.
     split; [intros (? & ? & ? & ? & ?); now merge_values|intros; now by_values].
-  - got H m as Hm. got H n as Hn. injection H as <-. apply eval_sound in Hm, Hn. rewrite Nat.eqb_eq.
+  - got H m as Hm. got H n as Hn. injection H as <-. apply eval_sound in Hm, Hn.
+    rewrite datum_eqb_code.
     split; [intros (? & ? & ?); now merge_values|intros; now by_values].
   - got H u as Hu. injection H as <-. now apply confirm_subtype_sound in Hu.
 Qed.
@@ -182,8 +222,8 @@ Fixpoint search (goals facts : list fact) (assigned : list name) (rho : valuatio
   | f :: rest =>
       match bounds assigned f with
       | Some (x, slack, limit) =>
-          do n <- eval max_depth rho [] limit;
-          each_from (fun v => search goals rest (x :: assigned) (update rho x v)) 0 (S n - slack)
+          do n <- eval rho [] limit;
+          each_from (fun v => search goals rest (x :: assigned) (update rho x v)) 0 (S (code n) - slack)
       | None =>
           do keep <- assigned_truth assigned rho f;
           if keep then search goals rest assigned rho else Ok tt

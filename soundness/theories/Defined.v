@@ -17,12 +17,11 @@ Section Evident.
 Context (is_total : symbol -> nat -> bool) (known : list fact).
 
 (** Case 1. *)
-Definition anchored (i : index) : bool :=
-  existsb (fun f => match f with
-                    | Le a b | Eq a b =>
-                        member index_eqb i (anchors a) || member index_eqb i (anchors b)
-                    | Subtype _ _ => false
-                    end) known.
+Definition anchored : list index :=
+  flat_map (fun f => match f with
+                     | Le a b | Eq a b => union index_eqb (anchors a) (anchors b)
+                     | Subtype _ _ => []
+                     end) known.
 
 Definition inherits (i : index) : bool :=
   match i with
@@ -31,10 +30,14 @@ Definition inherits (i : index) : bool :=
   | _ => true
   end.
 
-Definition evident_inside : index -> bool :=
-  fold (fun _ => None) (fun i inner => (forallb (fun b => b) inner && inherits i) || anchored i).
+(** Cases 3 and 4, with [pool] for case 1. *)
+Definition evident_inside (pool : list index) : index -> bool :=
+  fold (fun _ => None)
+       (fun i inner => (forallb (fun b => b) inner && inherits i) || member index_eqb i pool).
 
-Definition evident_under (binders : nat) (i : index) := (loose i <=? binders) && evident_inside i.
+(** Most indices need no known fact, so the first try spares the gathering of [anchored]. *)
+Definition evident_under (binders : nat) (i : index) :=
+  (loose i <=? binders) && (evident_inside [] i || evident_inside anchored i).
 Definition evident := evident_under 0.
 
 Fixpoint evident_type (binders : nat) (t : type) : bool :=
@@ -82,25 +85,22 @@ Definition totality (is_total : symbol -> nat -> bool) :=
 
 Context is_total known rho (Htotal : totality is_total) (Hknown : Forall (holds rho) known).
 
-Lemma anchored_sound i : anchored known i = true -> defined rho i.
+Lemma anchored_sound : Forall (defined rho) (anchored known).
 Proof.
-  intros (f & Hf & H)%existsb_exists. rewrite Forall_forall in Hknown. apply Hknown in Hf.
+  apply Forall_forall. intros i (f & Hf & H)%in_flat_map.
+  rewrite Forall_forall in Hknown. apply Hknown in Hf.
   destruct f as [a b|a b|]; [destruct Hf as (m & n & Hm & Hn & _)|destruct Hf as (n & Hm & Hn)|easy];
-    apply orb_prop in H as [H|H]; apply (member_in _ index_eqb_eq) in H;
+    apply (in_union _ index_eqb_eq) in H as [H|H];
     apply (anchors_defined _ _ _ H); eexists; eassumption.
 Qed.
 
-Lemma loose_operand h l i : In i l -> loose i <= loose (App h l).
-Proof.
-  change (loose (App h l)) with (fold_right Nat.max 0 (map loose l)).
-  induction l as [|j l IH]; [easy|]. cbn. intros [->|H%IH]; lia.
-Qed.
-
-Lemma evident_inside_sound i : evident_inside is_total known i = true ->
+Lemma evident_inside_sound pool i : Forall (defined rho) pool ->
+  evident_inside is_total pool i = true ->
   forall bound, loose i <= length bound -> exists v, means rho bound i v.
 Proof.
+  rewrite Forall_forall. intros Hpool.
   induction i as [i IH] using parts_induction. unfold evident_inside. rewrite fold_eq.
-  intros [[Hparts Hhead]%andb_prop|[v Hv]%anchored_sound]%orb_prop bound Hloose;
+  intros [[Hparts Hhead]%andb_prop|[v Hv]%(member_in _ index_eqb_eq)%Hpool]%orb_prop bound Hloose;
     [|eauto using means_anywhere].
   assert (Hpart : forall p bound, In p (parts i) -> loose p <= length bound ->
                                   exists v, means rho bound p v).
@@ -128,7 +128,11 @@ Qed.
 
 Lemma evident_under_sound bound i :
   evident_under is_total known (length bound) i = true -> exists v, means rho bound i v.
-Proof. intros [Hloose%Nat.leb_le H]%andb_prop. now apply evident_inside_sound. Qed.
+Proof.
+  intros [Hloose%Nat.leb_le [H|H]%orb_prop]%andb_prop.
+  - exact (evident_inside_sound _ _ (Forall_nil _) H _ Hloose).
+  - exact (evident_inside_sound _ _ anchored_sound H _ Hloose).
+Qed.
 
 Theorem evident_sound i : evident is_total known i = true -> defined rho i.
 Proof. apply (evident_under_sound []). Qed.

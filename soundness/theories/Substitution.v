@@ -69,14 +69,41 @@ Qed.
 Definition simulates (g : nat -> index -> index) rho bound rho' bound' i :=
   forall inner, means rho (inner ++ bound) (g (length inner) i) == means rho' (inner ++ bound') i.
 
-Lemma simulates_variables f rho bound rho' bound' :
+Lemma means_not_dangling rho bound bound' i : forall inner, loose i <= length inner ->
+  means rho (inner ++ bound) i == means rho (inner ++ bound') i.
+Proof.
+  induction i as [x|k|n|h l IH|a b c d IHa IHb IHc IHd|a b IHa IHb|a b c IHa IHb IHc]
+    using index_induction; intros inner Hloose.
+  - now intros v.
+  - intros v. unfold denotes. now rewrite !nth_error_app1.
+  - now intros v.
+  - rewrite <- (map_id l) at 1. apply app_congruence. intros i Hi. apply IH; [easy|].
+    pose proof (loose_operand h l i Hi). lia.
+  - change (fold_right Nat.max 0 (map loose [a; b; c; d]) <= length inner) in Hloose.
+    cbn [fold_right map] in Hloose. rewrite !Nat.max_lub_iff in Hloose.
+    apply if_congruence; [apply IHa|apply IHb|apply IHc|apply IHd]; tauto.
+  - change (Nat.max (loose a) (loose b - 1) <= length inner) in Hloose.
+    apply sum_congruence; [apply IHa|intros x; apply (IHb (x :: inner)); cbn [length]]; lia.
+  - change (Nat.max (Nat.max (loose a) (loose b)) (loose c - 1) <= length inner) in Hloose.
+    apply forest_congruence;
+      [apply IHa|apply IHb|intros x; apply (IHc (x :: inner)); cbn [length]]; lia.
+Qed.
+
+Lemma simulates_variables keeps f rho bound rho' bound' :
+  (forall i any, keeps i = true -> means rho any i == means rho' any i) ->
   (forall x, simulates f rho bound rho' bound' (Var x)) ->
   (forall k, simulates f rho bound rho' bound' (Bound k)) ->
-  forall i, simulates (map_variables f) rho bound rho' bound' i.
+  forall i, simulates (map_variables keeps f) rho bound rho' bound' i.
 Proof.
-  intros Hvar Hbound.
+  intros Hkeeps Hvar Hbound.
+  assert (Hskip : forall i inner new, means rho (inner ++ bound) new == means rho' (inner ++ bound') i ->
+    means rho (inner ++ bound) (if keeps i && (loose i <=? length inner) then i else new) ==
+    means rho' (inner ++ bound') i).
+  { intros i inner new Hnew. destruct (_ && _) eqn:H; [|easy].
+    apply andb_prop in H as [Hi Hloose%Nat.leb_le]. rewrite (Hkeeps _ _ Hi).
+    now apply means_not_dangling. }
   induction i as [x|k|n|h l IH|a b c d IHa IHb IHc IHd|a b IHa IHb|a b c IHa IHb IHc]
-    using index_induction; intros inner; cbn [map_variables].
+    using index_induction; intros inner; cbn [map_variables]; apply Hskip.
   - apply Hvar.
   - apply Hbound.
   - now intros v.
@@ -112,7 +139,7 @@ Lemma simulates_open u rho bound x :
   (forall inner, means rho (inner ++ bound) (u (length inner)) x) ->
   forall i, simulates (open_at u) rho bound rho [x] i.
 Proof.
-  intros Hu. apply simulates_variables; intros k inner; [now intros v|].
+  intros Hu. apply simulates_variables; [reflexivity|now intros k inner v|intros k inner].
   destruct (Nat.eqb_spec k (length inner)) as [->|Hk].
   - apply both_mean with x; [apply Hu|apply means_bound].
   - apply means_undangle. rewrite app_length. cbn. lia.
@@ -122,6 +149,7 @@ Lemma simulates_bind x rho rho' bound : except x rho' rho ->
   forall i, simulates (bind_at x) rho (rho' x :: bound) rho' [] i.
 Proof.
   intros Hx. apply simulates_variables; intros k inner.
+  - intros Hk. symmetry. now apply (means_fresh x).
   - apply both_mean with (rho' k); [|reflexivity].
     destruct (Nat.eqb_spec k x) as [->|Hk]; [apply means_bound|now apply Hx].
   - apply means_undangle. rewrite app_nil_r. lia.
@@ -129,7 +157,8 @@ Qed.
 
 Lemma means_detach rho bound i : means rho bound (detach i) == means rho [] i.
 Proof.
-  refine (simulates_variables undangle rho bound rho [] _ _ i []); intros k inner.
+  refine (simulates_variables _ undangle rho bound rho [] _ _ _ i []); intros k inner.
+  - reflexivity.
   - now intros v.
   - apply means_undangle. rewrite app_nil_r. lia.
 Qed.

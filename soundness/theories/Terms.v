@@ -230,6 +230,12 @@ Definition loose : index -> nat :=
                        | _, _ => fold_right Nat.max 0 needs
                        end).
 
+Lemma loose_operand h l i : In i l -> loose i <= loose (App h l).
+Proof.
+  change (loose (App h l)) with (fold_right Nat.max 0 (map loose l)).
+  induction l as [|j l IH]; [easy|]. cbn. intros [->|H%IH]; lia.
+Qed.
+
 Fixpoint same_skeleton (s t : type) : bool :=
   match s, t with
   | Nat _ _, Nat _ _ => true
@@ -261,27 +267,30 @@ Definition put (xs : list name) (is : list index) := subst (pairing Var xs is).
     dangling variable. Turning any into this spares the lemmas a hypothesis that says so. *)
 Definition nowhere := Forest (Num 0) (Num 1) (Num 1).
 
-(** Maps the variables of [i], with the number of binders around each. *)
-Fixpoint map_variables (f : nat -> index -> index) (depth : nat) (i : index) : index :=
-  let here := map_variables f depth in
+(** Maps the variables of [i], with the number of binders around each. It leaves a part alone, and so
+    shared, if [keeps] says that [f] changes no free variable of it, and no variable dangles. *)
+Fixpoint map_variables (keeps : index -> bool) (f : nat -> index -> index) depth (i : index) :=
+  let here := map_variables keeps f depth in
+  let inside := map_variables keeps f (S depth) in
+  if keeps i && (loose i <=? depth) then i else
   match i with
   | Var _ | Bound _ => f depth i
   | Num _ => i
   | App h l => App h (map here l)
   | If a b c d => If (here a) (here b) (here c) (here d)
-  | Sum a b => Sum (here a) (map_variables f (S depth) b)
-  | Forest a b c => Forest (here a) (here b) (map_variables f (S depth) c)
+  | Sum a b => Sum (here a) (inside b)
+  | Forest a b c => Forest (here a) (here b) (inside c)
   end.
 
 Definition undangle (depth : nat) (v : index) :=
   match v with Bound k => if k <? depth then v else nowhere | _ => v end.
 
 (** Puts [u depth] for the variable of the binder whose body this is. *)
-Definition open_at (u : nat -> index) := map_variables (fun depth v =>
+Definition open_at (u : nat -> index) := map_variables (fun _ => true) (fun depth v =>
   match v with Bound k => if k =? depth then u depth else undangle depth v | _ => v end).
 
 (** Makes the body of a binder for [x]. *)
-Definition bind_at (x : name) := map_variables (fun depth v =>
+Definition bind_at (x : name) := map_variables (fresh x) (fun depth v =>
   match v with Var y => if y =? x then Bound depth else v | _ => undangle depth v end).
 
 (** [J{u/a}], for the body [J] of a binder for [a]. *)
@@ -296,4 +305,4 @@ Definition bind (x : name) := bind_at x 0.
 Definition bind_type (x : name) := map_type (bind_at x) 0.
 
 (** Is [i] itself, unless [i] has a dangling variable. *)
-Definition detach := map_variables undangle 0.
+Definition detach := map_variables (fun _ => true) undangle 0.
