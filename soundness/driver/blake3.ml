@@ -1,7 +1,8 @@
 (* BLAKE3 with no key and 256 bits of output, in hexadecimal. Words are the low 32 bits of ints. *)
 
 let iv =
-  [| 0x6A09E667; 0xBB67AE85; 0x3C6EF372; 0xA54FF53A; 0x510E527F; 0x9B05688C; 0x1F83D9AB; 0x5BE0CD19 |]
+  [| 0x6A09E667; 0xBB67AE85; 0x3C6EF372; 0xA54FF53A;
+     0x510E527F; 0x9B05688C; 0x1F83D9AB; 0x5BE0CD19 |]
 
 let chunk_start, chunk_end, parent, root = (1, 2, 4, 8)
 

@@ -53,7 +53,8 @@ let rec type_needs declared =
   | `Under_way -> bad "`%s` is not grounded: its first constructor leads back to it" declared.title
   | `Unknown ->
       declared.needs <- `Under_way;
-      let needs = List.sort_uniq compare (sort_needs (Tuple (snd (List.hd declared.constructors)))) in
+      let _, fields = List.hd declared.constructors in
+      let needs = List.sort_uniq compare (sort_needs (Tuple fields)) in
       declared.needs <- `Parameters needs;
       needs
 
@@ -86,7 +87,8 @@ let declare types forms =
       | form -> unexpected "(NAME sort*)" form
     in
     require
-      (distinct declared.parameters && not (List.exists (Hashtbl.mem types.entries) declared.parameters))
+      (distinct declared.parameters
+      && not (List.exists (Hashtbl.mem types.entries) declared.parameters))
       "parameters must be distinct, and not named as a type is";
     declared.constructors <- List.map constructor constructors;
     require (distinct (List.map fst declared.constructors)) "constructors must be distinct";

@@ -7,6 +7,7 @@ module G = Grammar
 type accepted = {
   hash : string;
   grammar : G.t;
+  records : C.record list;
   theorems : (C.theorem * Statements.signature) list;
   propositions : (C.claim * C.claim list) list;
 }
@@ -26,7 +27,9 @@ type reader = {
 let scope r = function L [] -> ([], []) | form -> find r.scopes (name form)
 
 let entries r =
-  List.map (function L [ x; t ] -> (G.key r.g x, G.type_ r.g t) | form -> unexpected "(NAME type)" form)
+  List.map (function
+    | L [ x; t ] -> (G.key r.g x, G.type_ r.g t)
+    | form -> unexpected "(NAME type)" form)
 
 let context r = function L forms -> entries r forms | form -> find r.contexts (name form)
 
@@ -55,16 +58,19 @@ let ensures g = function
                             exact_defined = G.proof g p; exact_meets = G.proof g q })
   | forms -> unexpected "(ensures NAME NAME (fact+) proof proof)" (L forms)
 
-(* What the checker must see of a record. It sees labels, scopes and contexts where they are used. *)
+(* What the checker must see of a record. Labels, scopes and contexts are expanded in place. *)
 let record ({ g; _ } as r) = function
-  | L [ A (("index" | "type" | "program") as sort); A label; form ] -> G.add_label g sort label form; []
+  | L [ A (("index" | "type" | "program") as sort); A label; form ] ->
+      G.add_label g sort label form; []
   | L (A "data" :: (_ :: _ as types)) -> G.since_2 g "data"; Data.declare g.types types; []
   | L (A "define" :: (_ :: _ as equations)) -> define g equations
-  | L [ A "assume"; title; L names; L given; L shown ] -> [ C.Assume (claim r title names given shown) ]
+  | L [ A "assume"; title; L names; L given; L shown ] ->
+      [ C.Assume (claim r title names given shown) ]
   | L [ A "lemma"; title; L names; L given; L shown; L measure; p ] ->
       let stated = Hashtbl.find_opt r.stated_propositions.entries (name title) in
       let c = claim r title names given shown in
-      Option.iter (fun s -> add r.proposition_tests (name title) (Statements.proposition g s)) stated;
+      let expect forms = add r.proposition_tests (name title) (Statements.proposition g forms) in
+      Option.iter expect stated;
       [ C.Prove (c, List.map (G.index g) measure, G.proof g p, Option.is_some stated) ]
   | L (A "scope" :: title :: outer :: L names :: facts) ->
       let variables, constraints = scope r outer in
@@ -88,7 +94,8 @@ let record ({ g; _ } as r) = function
 
 let place (line, form) =
   match form with
-  | L (A kind :: (A title | L (A title :: _)) :: _) -> Printf.sprintf "line %d, %s %s" line kind title
+  | L (A kind :: (A title | L (A title :: _)) :: _) ->
+      Printf.sprintf "line %d, %s %s" line kind title
   | _ -> Printf.sprintf "line %d" line
 
 let inside where action = try action () with Bad message -> bad "%s: %s" (where ()) message
@@ -101,9 +108,10 @@ let rec leading head space = function
 
 let all_proved stated proved =
   stated.entries |> Hashtbl.iter (fun title _ ->
-      if not (Hashtbl.mem proved.entries title) then bad "nothing proves the %s `%s`" stated.kind title)
+      if not (Hashtbl.mem proved.entries title) then
+        bad "nothing proves the %s `%s`" stated.kind title)
 
-let limits = { C.max_depth = Z.of_int Meter.max_depth; max_nodes = Z.of_int Meter.max_work }
+let limits = { C.max_depth = Z.of_int Meter.max_depth; max_nodes = Z.of_int max_int }
 
 let check ~unsealed ~allow_assumptions data =
   let forms, digest =
@@ -113,25 +121,29 @@ let check ~unsealed ~allow_assumptions data =
   in
   let g, rest =
     match forms with
-    | (_, L [ A "dlpcf"; A (("1" | "2") as version) ]) :: rest -> (G.create (int_of_string version), rest)
+    | (_, L [ A "dlpcf"; A (("1" | "2") as version) ]) :: rest ->
+        (G.create (int_of_string version), rest)
     | _ -> bad "this is not a certificate that starts with `(dlpcf 1)` or `(dlpcf 2)`"
   in
   let r =
     { g; statements = space "statement"; stated_propositions = space "proposition";
-      scopes = space "scope"; contexts = space "context"; lemmas = space "lemma"; steps = space "step";
-      theorem_tests = space "theorem"; proposition_tests = space "proposition" }
+      scopes = space "scope"; contexts = space "context"; lemmas = space "lemma";
+      steps = space "step"; theorem_tests = space "theorem";
+      proposition_tests = space "proposition" }
   in
   let rest = leading "statement" r.statements rest in
   require (Hashtbl.length r.statements.entries > 0) "a statement must follow the version";
   let rest = if g.version < 2 then rest else leading "proposition" r.stated_propositions rest in
   let read source =
-    inside (fun () -> place source) (fun () -> List.map (fun it -> (source, it)) (record r (snd source)))
+    inside (fun () -> place source)
+      (fun () -> List.map (fun it -> (source, it)) (record r (snd source)))
   in
   let records = Array.of_list (List.concat_map read rest) in
   all_proved r.statements r.theorem_tests;
   all_proved r.stated_propositions r.proposition_tests;
   let place_of position = place (fst records.(Z.to_int position)) in
-  match C.check_certificate (Hashtbl.find_opt g.equations) limits (Array.to_list (Array.map snd records)) with
+  let records = Array.to_list (Array.map snd records) in
+  match C.check_certificate (Hashtbl.find_opt g.equations) limits records with
   | C.Rejected (position, why) -> bad "%s: %s" (place_of position) (String.of_seq (List.to_seq why))
   | C.Undecided position -> raise (Meter.Limit ("evaluation, at " ^ place_of position))
   | C.Accepted (theorems, propositions) ->
@@ -145,7 +157,9 @@ let check ~unsealed ~allow_assumptions data =
       let theorems =
         List.map (fun th -> (th, compare r.theorem_tests th.C.theorem_name th.assumes th)) theorems
       in
-      List.iter (fun (c, rests) -> compare r.proposition_tests c.C.claim_name rests (c, rests)) propositions;
+      propositions |> List.iter (fun (c, rests) ->
+          compare r.proposition_tests c.C.claim_name rests (c, rests));
       let hash = Blake3.hex (canonical (List.rev (List.rev_map snd forms))) in
-      if not (unsealed || digest = "blake3:" ^ hash) then bad "the digest is wrong: the hash is %s" hash;
-      { hash; grammar = g; theorems; propositions }
+      if not (unsealed || digest = "blake3:" ^ hash) then
+        bad "the digest is wrong: the hash is %s" hash;
+      { hash; grammar = g; records; theorems; propositions }

@@ -21,7 +21,8 @@ let to_string form =
 
 let unexpected what form =
   let text = to_string form in
-  bad "expected %s, found %s" what (if String.length text > 60 then String.sub text 0 60 ^ "..." else text)
+  bad "expected %s, found %s" what
+    (if String.length text > 60 then String.sub text 0 60 ^ "..." else text)
 
 let canonical forms =
   let out = Buffer.create 4096 in

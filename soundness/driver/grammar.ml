@@ -1,5 +1,5 @@
-(* From forms to the checker's terms and proofs (spec, section 7.2). Extraction calls the type `type`
-   type0, and the fact `Eq` Eq0. *)
+(* From forms to the checker's terms and proofs (spec, section 7.2).
+   Extraction renames Coq's [type] to [type0], and [Eq] to [Eq0]. *)
 
 open Forms
 open Shared
@@ -49,7 +49,8 @@ let count g nodes =
   g.nodes <- g.nodes + nodes;
   Meter.spend (16 * nodes)
 
-let arithmetic = [ ("+", Add); ("-", Sub); ("*", Mul); ("/", Div); ("%", Mod); ("min", Min); ("max", Max) ]
+let arithmetic =
+  [ ("+", Add); ("-", Sub); ("*", Mul); ("/", Div); ("%", Mod); ("min", Min); ("max", Max) ]
 
 let relations =
   C.[ ("<=", AtMost); (">", Above); (">=", AtLeast); ("<", Below); ("=", Equal); ("<>", Unequal) ]
@@ -70,7 +71,8 @@ let datatype g form =
   | _ ->
       let constructors = (find g.types (name form)).constructors in
       Meter.spend (List.length constructors);
-      Datatype (key g form, List.map (fun (_, fields) -> Z.of_int (List.length fields)) constructors)
+      let arity (_, fields) = Z.of_int (List.length fields) in
+      Datatype (key g form, List.map arity constructors)
 
 (* A form whose head starts with a colon: its operation and its operands. *)
 let on_data g head items =
@@ -100,12 +102,14 @@ let rec index g form =
   let prim p operands = app (Prim p, List.map (index g) operands) in
   let body a form = C.bind (variable g a) (index g form) in
   match form with
-  | A s when s.[0] = '$' -> ( match find g.labels s with Index i -> i | _ -> unexpected "an index" form)
+  | A s when s.[0] = '$' ->
+      ( match find g.labels s with Index i -> i | _ -> unexpected "an index" form)
   | A s -> if is_digit s.[0] then num (numeral form) else var (variable g form)
   | L (A (("+" | "*") as head) :: first :: (_ :: _ as more)) ->
       let p = if head = "+" then Add else Mul in
       List.fold_left (fun i next -> app (Prim p, [ i; index g next ])) (index g first) more
-  | L [ A (("-" | "/" | "%" | "min" | "max") as head); i; j ] -> prim (List.assoc head arithmetic) [ i; j ]
+  | L [ A (("-" | "/" | "%" | "min" | "max") as head); i; j ] ->
+      prim (List.assoc head arithmetic) [ i; j ]
   | L [ A "^"; i; j ] -> prim Pow [ i; j ]
   | L [ A "log2"; i ] -> prim Log2 [ i ]
   | L [ A "if"; i; j; k; l ] -> if_ (index g i, index g j, index g k, index g l)
@@ -115,7 +119,8 @@ let rec index g form =
       let p, operands = on_data g head items in
       prim p operands
   | L (A f :: arguments) when is_name f ->
-      require (List.length arguments = find g.arities f) "a call needs an argument for each parameter";
+      require (List.length arguments = find g.arities f)
+        "a call needs an argument for each parameter";
       app (Call (number g f), List.map (index g) arguments)
   | _ -> unexpected "an index" form
 
@@ -148,7 +153,9 @@ let rec program g form =
   let body x t = C.abstract (key g x) Z.zero (program g t) in
   match form with
   | A s when s.[0] = '$' -> (
-      match find g.labels s with Program (t, size) -> count g size; t | _ -> unexpected "a program" form)
+      match find g.labels s with
+      | Program (t, size) -> count g size; t
+      | _ -> unexpected "a program" form)
   | A s -> if is_digit s.[0] then C.Numeral (numeral form) else C.Free (key g form)
   | L [ A "fun"; x; t ] -> C.Lam (body x t)
   | L [ A "fix"; x; t ] -> C.Fix (body x t)
@@ -168,7 +175,8 @@ let rec program g form =
   | _ -> unexpected "a program" form
 
 let add_label g sort label form =
-  require (label.[0] = '$' && label <> "$" && String.for_all in_name (rest label)) "expected a label";
+  require (label.[0] = '$' && label <> "$" && String.for_all in_name (rest label))
+    "expected a label";
   let before = g.nodes in
   add g.labels label
     (match sort with
@@ -176,7 +184,9 @@ let add_label g sort label form =
     | "type" -> let t = type_ g form in Type (t, g.nodes - before)
     | _ -> let t = program g form in Program (t, g.nodes - before))
 
-let known = function A s when s.[0] = '@' -> numeral (A (rest s)) | form -> unexpected "@NUMERAL" form
+let known = function
+  | A s when s.[0] = '@' -> numeral (A (rest s))
+  | form -> unexpected "@NUMERAL" form
 
 let citations =
   List.map (function
@@ -184,7 +194,10 @@ let citations =
     | form -> C.Forward (known form))
 
 let combination g =
-  let factor = function A s as form when s.[0] = '@' -> C.Known (known form) | i -> C.Factor (index g i) in
+  let factor = function
+    | A s as form when s.[0] = '@' -> C.Known (known form)
+    | i -> C.Factor (index g i)
+  in
   List.map (function
     | L (c :: factors) -> (integer c, List.map factor factors)
     | form -> (Z.one, [ C.Known (known form) ]))
@@ -251,7 +264,10 @@ let rule g = function
   | L [ A "if"; t; u; s ] -> (C.ByIf, [ t; u; s ])
   | L [ A "fix"; t; x; a; p; q ] -> (C.ByFix (key g x, variable g a, proof g p, proof g q), [ t ])
   | L [ A "reuse"; t; L pairs; p ] ->
-      let pair = function L [ a; i ] -> (variable g a, index g i) | form -> unexpected "(NAME index)" form in
+      let pair = function
+        | L [ a; i ] -> (variable g a, index g i)
+        | form -> unexpected "(NAME index)" form
+      in
       let variables, values = List.split (List.map pair pairs) in
       (C.ByReuse (variables, values, proof g p), [ t ])
   | L (A "op" :: premises) -> since_2 g "op"; (C.ByOp, premises)

@@ -20,7 +20,8 @@ let rec sort h group = function
   | Data.Parameter k -> hash [ "parameter"; string_of_int k ]
   | Data.Tuple parts -> hash ("sort" :: "*" :: List.map (sort h group) parts)
   | Data.Applied (t, sorts) ->
-      let head = if List.memq t group then [ "self"; t.title ] else [ "sort"; datatype h t.title ] in
+      let own = List.memq t group in
+      let head = if own then [ "self"; t.title ] else [ "sort"; datatype h t.title ] in
       hash (head @ List.map (sort h group) sorts)
 
 and datatype h title =
@@ -64,7 +65,8 @@ let rec index h members variables =
 and block h f =
   if not (Hashtbl.mem h.blocks f) then begin
     let reached f = Notation.reached h.g [ snd (Hashtbl.find h.g.equations f) ] in
-    let returns other = (not (Hashtbl.mem h.blocks other)) && other <> f && List.mem f (reached other) in
+    let returns other =
+      (not (Hashtbl.mem h.blocks other)) && other <> f && List.mem f (reached other) in
     let by_name f g = compare (G.spelling h.g f) (G.spelling h.g g) in
     let members = List.sort by_name (f :: List.filter returns (reached f)) in
     let words f =
@@ -105,7 +107,8 @@ let rec program h t =
 let claim_facts h (c : C.claim) = facts h c.variables (c.hypotheses @ c.conclusions)
 
 let assumptions h claims =
-  let one (c : C.claim) = hash ("assume" :: count c.variables :: count c.hypotheses :: claim_facts h c) in
+  let one (c : C.claim) =
+    hash ("assume" :: count c.variables :: count c.hypotheses :: claim_facts h c) in
   List.sort_uniq compare (List.map one claims)
 
 let proposition h ((c : C.claim), rests) =

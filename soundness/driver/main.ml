@@ -3,10 +3,11 @@
 open Report
 
 let usage =
-  "usage: dlpcf-verified [--json] [--unsealed] [--allow-assumptions] CERT...\n\
-   Checks certificates with the checker that is proved in Coq. A CERT is a file, a folder of them,\n\
-   or - for the standard input. Exits with 0 if all are accepted, 1 if any is rejected, 2 on wrong\n\
-   usage or a file that cannot be read, and otherwise 3: a limit was met.\n"
+  "usage: dlpcf-verified [--json] [--unsealed] [--allow-assumptions] [--max-work N] CERT...\n\
+   Checks certificates with the checker that is proved in Coq.\n\
+   A CERT is a file, a folder of them, or - for the standard input.\n\
+   Exits with 0 if all are accepted, 1 if any is rejected, else 2 on wrong usage or a\n\
+   file that cannot be read, else 3: a limit was met.\n"
 
 let fail message =
   prerr_endline ("error: " ^ message);
@@ -53,7 +54,8 @@ let check flag path =
   (match fields with
   | _ when flag "--json" ->
       print_endline (json (Fields (("file", Text path) :: ("verdict", Text verdict) :: fields)))
-  | [ ("error", Fields [ (_, Text message) ]) ] -> Printf.eprintf "%s: %s: %s\n%!" verdict path message
+  | [ ("error", Fields [ (_, Text message) ]) ] ->
+      Printf.eprintf "%s: %s: %s\n%!" verdict path message
   | _ ->
       Printf.printf "%s: %s\n" path verdict;
       List.iter print_field fields;
@@ -62,16 +64,23 @@ let check flag path =
 
 let () =
   Gc.set { (Gc.get ()) with space_overhead = 200 };
-  let flags, paths =
-    List.partition (fun word -> word <> "-" && String.starts_with ~prefix:"-" word)
-      (List.tl (Array.to_list Sys.argv))
+  let rec parse flags paths = function
+    | [] -> (flags, List.rev paths)
+    | ("--help" | "-h") :: _ -> print_string usage; exit 0
+    | (("--json" | "--unsealed" | "--allow-assumptions") as flag) :: rest ->
+        parse (flag :: flags) paths rest
+    | "--max-work" :: rest -> (
+        match Option.bind (List.nth_opt rest 0) int_of_string_opt with
+        | Some units -> Meter.max_work := units; parse flags paths (List.tl rest)
+        | None -> fail "--max-work needs a number")
+    | word :: _ when word <> "-" && String.starts_with ~prefix:"-" word ->
+        fail ("there is no flag " ^ word ^ "\n" ^ usage)
+    | path :: rest -> parse flags (path :: paths) rest
   in
+  let flags, paths = parse [] [] (List.tl (Array.to_list Sys.argv)) in
   let flag word = List.mem word flags in
-  if flag "--help" || flag "-h" then (print_string usage; exit 0);
-  flags |> List.iter (fun word ->
-      if not (List.mem word [ "--json"; "--unsealed"; "--allow-assumptions" ]) then
-        fail ("there is no flag " ^ word ^ "\n" ^ usage));
   if paths = [] then fail ("no certificate is given\n" ^ usage);
   match List.rev_map (check flag) (List.concat_map files paths) with
-  | codes -> exit (Option.value ~default:0 (List.find_opt (fun code -> List.mem code codes) [ 1; 2; 3 ]))
+  | codes ->
+      exit (Option.value ~default:0 (List.find_opt (fun code -> List.mem code codes) [ 1; 2; 3 ]))
   | exception Sys_error message -> fail message

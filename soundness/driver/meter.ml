@@ -6,7 +6,7 @@ let max_bytes = 1 lsl 28
 let max_nesting = 2_000
 let max_depth = 10_000
 let max_bits = 1 lsl 20
-let max_work = 1_000_000_000
+let max_work = ref 1_000_000_000
 let max_heap_words = 1 lsl 27
 
 (* Half of the usual 8 MiB. An overflow inside C code could not be caught. *)
@@ -18,7 +18,7 @@ let next_check = ref 0
 let check () =
   next_check := !spent + between_checks;
   let gc = Gc.quick_stat () in
-  if !spent > max_work then raise (Limit "work");
+  if !spent > !max_work then raise (Limit "work");
   if gc.heap_words > max_heap_words then raise (Limit "memory");
   if gc.stack_size > max_stack_words then raise (Limit "depth")
 

@@ -31,7 +31,7 @@ let variable g x = A (G.spelling g x)
 (* A bound variable is named for the depth of its binder. No NAME starts with `#`. *)
 let binder depth = A (Printf.sprintf "#%d" depth)
 
-(* A shared term is written out in full, so one that is too large to read meets the limit on work. *)
+(* A shared term is written out in full, so a huge one meets the limit on work. *)
 let rec index g depth i =
   Meter.spend 256;
   let here = index g depth and inside = index g (depth + 1) in

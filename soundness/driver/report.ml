@@ -18,7 +18,8 @@ let rec json = function
       "\"" ^ Buffer.contents out ^ "\""
   | Items items -> "[" ^ String.concat "," (List.map json items) ^ "]"
   | Fields fields ->
-      "{" ^ String.concat "," (List.map (fun (key, value) -> json (Text key) ^ ":" ^ json value) fields) ^ "}"
+      let field (key, value) = json (Text key) ^ ":" ^ json value in
+      "{" ^ String.concat "," (List.map field fields) ^ "}"
 
 let form f = Text (to_string f)
 let forms show items = Items (List.map (fun item -> form (show item)) items)
@@ -46,20 +47,24 @@ let theorem g hashes (((th : C.theorem), signature) as proved) =
   let optional show = function Some x -> show x | None -> [] in
   let sorts (arguments, result) =
     [ ("signature", form (L [ L (List.map N.sort arguments); N.sort result ])) ]
-  and ensures (r, facts) = [ ("result", form (N.variable g r)); ("ensures", forms (N.fact g) facts) ]
+  and ensures (r, facts) =
+    [ ("result", form (N.variable g r)); ("ensures", forms (N.fact g) facts) ]
   and promise =
     match th.returns with
     | Some (low, high) ->
         let size = Z.add (C.size th.subject) (Z.of_int (4 * List.length th.inputs)) in
-        [ ("low", index low); ("high", index high); ("size", Text (Z.to_string size)) ]
+        let steps = Printf.sprintf "at most %s * (weight + 1)" (Z.to_string size) in
+        [ ("low", index low); ("high", index high); ("steps", Text steps) ]
     | None -> [ ("type", form (N.type_ g 0 th.subject_type)) ]
   in
   let own =
     (("program", form (N.program g 0 th.subject)) :: optional sorts signature)
-    @ promise @ optional ensures th.ensures @ [ ("weight", index th.cost) ]
+    @ (("weight", index th.cost) :: promise) @ optional ensures th.ensures
   in
-  let indices = (th.cost :: type_indices th.subject_type) @ List.concat_map sides (optional snd th.ensures) in
-  entry g th.theorem_name th.inputs th.requires th.assumes own indices (Hashes.theorem hashes proved)
+  let indices =
+    (th.cost :: type_indices th.subject_type) @ List.concat_map sides (optional snd th.ensures) in
+  entry g th.theorem_name th.inputs th.requires th.assumes own indices
+    (Hashes.theorem hashes proved)
 
 let proposition g hashes (((c : C.claim), rests) as proved) =
   entry g c.claim_name c.variables c.hypotheses rests

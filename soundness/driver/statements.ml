@@ -21,7 +21,8 @@ let heading g names clauses =
   let compare variables facts rests =
     require (names = variables) "`for` must list the variables of what is proved";
     require (C.list_eqb C.fact_eqb requires facts) "`requires` must list its conditions";
-    require (assumes = List.map (fun a -> a.C.claim_name) rests) "`assumes` must list its assumptions"
+    require (assumes = List.map (fun a -> a.C.claim_name) rests)
+      "`assumes` must list its assumptions"
   in
   (compare, clauses)
 
@@ -58,11 +59,14 @@ let statement g clauses : C.theorem -> signature =
           let signature = signature g sorts and ty = result g names returns in
           let conditions = ensures g conditions in
           let weight = G.index g weight and program = G.program g program in
-          let same_conditions (r, facts) (r', facts') = r = r' && C.list_eqb C.fact_eqb facts facts' in
+          let same_conditions (r, facts) (r', facts') =
+            r = r' && C.list_eqb C.fact_eqb facts facts'
+          in
           fun th ->
             compare_heading th.inputs th.requires th.assumes;
             require (C.type_eqb ty th.subject_type) "the type must be the theorem's";
-            require (Option.equal same_conditions conditions th.ensures) "`ensures` must be the theorem's";
+            require (Option.equal same_conditions conditions th.ensures)
+              "`ensures` must be the theorem's";
             require (weight == th.cost) "the weight must be the theorem's";
             require (C.program_eqb program th.subject) "the program must be the theorem's";
             (match (signature, th.returns) with
@@ -70,7 +74,8 @@ let statement g clauses : C.theorem -> signature =
             | Some _, None -> bad "a signature needs a first-order theorem"
             | Some (arguments, result), Some (low, high) ->
                 require (List.compare_lengths arguments th.inputs = 0) "each variable needs a sort";
-                require (result == Data.Natural || low == high) "a result that is data must be exact");
+                require (result == Data.Natural || low == high)
+                  "a result that is data must be exact");
             signature
       | _ -> bad "a statement must have its clauses in order")
   | _ -> bad "a statement must start with `for`"

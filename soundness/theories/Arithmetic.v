@@ -68,7 +68,8 @@ Definition gap (f : fact) : polynomial :=
 
 Definition product := (Z * list fact)%type.
 
-Definition null (p : product) := existsb (fun f => match f with Eq _ _ => true | _ => false end) (snd p).
+Definition null (p : product) :=
+  existsb (fun f => match f with Eq _ _ => true | _ => false end) (snd p).
 Definition signed (p : product) := (0 <=? fst p) || null p.
 
 Fixpoint product_of (factors : list fact) : polynomial :=
@@ -166,7 +167,8 @@ Qed.
 Lemma add_scaled_sound c p q y z :
   amounts p y -> amounts q z -> amounts (add_multiple c [] p q) (c * y + z).
 Proof.
-  intros Hy Hz. apply (amounts_cast _ _ _ (add_multiple_sound c _ _ _ _ monomial_nil Hy _ _ Hz)). ring.
+  intros Hy Hz. apply (amounts_cast _ _ _ (add_multiple_sound c _ _ _ _ monomial_nil Hy _ _ Hz)).
+  ring.
 Qed.
 
 Lemma multiply_sound p q x y : amounts p x -> amounts q y -> amounts (multiply p q) (x * y).
@@ -266,12 +268,14 @@ Proof.
                 (add_scaled_sound (Z.of_nat m) _ _ _ _ Hgap (number_sound (Z.of_nat m - 1))))
       as (z & Hz & Hle & _).
     apply (nonnegative_sound _ _ Hz) in H. specialize (Hle Hsigns). nia.
-  - destruct (subtract_sound _ Hfactors _ _ (add_scaled_sound (Z.of_nat m) _ _ _ _ Hgap amounts_nil))
+  - destruct (subtract_sound _ Hfactors _ _
+      (add_scaled_sound (Z.of_nat m) _ _ _ _ Hgap amounts_nil))
       as (z & Hz & _ & Heq).
     apply (vanishes_sound _ _ Hz) in H. specialize (Heq Hsigns). nia.
 Qed.
 
-Theorem contradicts_sound combination : contradicts combination = true -> ~ true_factors combination.
+Theorem contradicts_sound combination :
+  contradicts combination = true -> ~ true_factors combination.
 Proof.
   intros [Hsigns H]%andb_prop Hfactors.
   destruct (subtract_sound _ Hfactors _ _ (number_sound (-1))) as (z & Hz & Hle & _).

@@ -13,11 +13,19 @@ Fixpoint code (d : datum) : nat :=
 Definition left_part d := match d with Plain n => Plain (first n) | Cell a _ => a end.
 Definition right_part d := match d with Plain n => Plain (second n) | Cell _ b => b end.
 
+Fixpoint identical (d e : datum) : bool :=
+  match d, e with
+  | Plain m, Plain n => m =? n
+  | Cell a b, Cell a' b' => identical a a' && identical b b'
+  | _, _ => false
+  end.
+
 Definition datum_leb (d e : datum) : bool :=
   match d, e with
   | Cell _ _, Plain n => if n =? 0 then false else code d <=? n
   | Plain n, Cell _ _ => (n <=? 1) || (n <=? code e)
-  | _, _ => code d <=? code e
+  | Cell _ _, Cell _ _ => identical d e || (code d <=? code e)
+  | Plain m, Plain n => m <=? n
   end.
 
 Fixpoint datum_eqb (d e : datum) : bool :=
@@ -47,12 +55,19 @@ Proof. destruct d as [|a b]; [easy|]. symmetry. apply pair_parts. Qed.
 Lemma right_part_code d : code (right_part d) = second (code d).
 Proof. destruct d as [|a b]; [easy|]. symmetry. apply pair_parts. Qed.
 
+Lemma identical_eq d : forall e, identical d e = true -> d = e.
+Proof.
+  induction d; intros []; try easy; cbn; intros H; split_tests; f_equal; auto using nat_eqb_eq.
+Qed.
+
 Lemma datum_leb_code d e : datum_leb d e = (code d <=? code e).
 Proof.
-  assert (Hpositive : forall a b, 1 <= code (Cell a b)) by (intros; cbn [code]; unfold pair_code; lia).
+  assert (Hpositive : forall a b, 1 <= code (Cell a b))
+    by (intros; cbn [code]; unfold pair_code; lia).
   destruct d as [n|a b], e as [m|a' b']; try reflexivity; unfold datum_leb; symmetry.
   - destruct (Nat.leb_spec n 1); [|easy]. apply Nat.leb_le. now transitivity 1.
   - destruct (Nat.eqb_spec m 0) as [->|]; [|easy]. apply Nat.leb_gt, Hpositive.
+  - destruct (identical _ _) eqn:H; [|easy]. rewrite (identical_eq _ _ H). apply Nat.leb_refl.
 Qed.
 
 Lemma datum_eqb_code d : forall e, datum_eqb d e = true <-> code d = code e.
@@ -72,7 +87,8 @@ Proof.
   destruct (tagged T), l as [|? []]; cbn; now rewrite ?app_nil_r.
 Qed.
 
-Lemma field_code T c k d : code (field left_part right_part T c k d) = field first second T c k (code d).
+Lemma field_code T c k d :
+  code (field left_part right_part T c k d) = field first second T c k (code d).
 Proof.
   assert (Hiter : forall n, code (Nat.iter n right_part d) = Nat.iter n second (code d)).
   { induction n as [|n IH]; [easy|]. etransitivity; [apply right_part_code|exact (f_equal _ IH)]. }

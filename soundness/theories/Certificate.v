@@ -48,7 +48,8 @@ Definition rests_on (th : theory) (premises : list positive) (proofs : list proo
 
 (** An entry is available to a record that rests on all that the entry does. [rests_on] makes that
     so for each one cited, and soundness need not know how. *)
-Definition available {A} (table : PositiveMap.t (resting A)) (rests : list claim) (key : positive) :=
+Definition available {A} (table : PositiveMap.t (resting A)) (rests : list claim)
+  (key : positive) :=
   match PositiveMap.find key table with
   | Some (a, needs) => if included claim_eqb needs rests then Some a else None
   | None => None
@@ -58,7 +59,8 @@ Definition total_in (table : PositiveMap.t nat) (f : symbol) (arity : nat) : boo
   match PositiveMap.find f table with Some n => n =? arity | None => false end.
 
 Definition setting_of (th : theory) (rests : list claim) : setting :=
-  {| lemma_named := available (lemmas th) rests; is_total := total_in (totals th); current := None |}.
+  {| lemma_named := available (lemmas th) rests; is_total := total_in (totals th); current :=
+    None |}.
 
 Definition premise (th : theory) (rests : list claim) (key : positive) : outcome judgement :=
   expect j <- available (steps th) rests key else "a premise must be an earlier step"; Ok j.
@@ -184,7 +186,8 @@ Qed.
 Lemma assign_distinct xs : forall vs, distinct xs = true -> length xs = length vs ->
   map (assign xs vs) xs = vs.
 Proof.
-  induction xs as [|x xs IH]; intros [|v vs]; try easy. intros [Hx%not_among Hxs]%andb_prop [= Hlength].
+  induction xs as [|x xs IH]; intros [|v vs]; try easy.
+  intros [Hx%not_among Hxs]%andb_prop [= Hlength].
   cbn. rewrite update_same. f_equal. rewrite <- (IH vs Hxs Hlength) at 2.
   apply map_ext_in. intros y Hy. apply update_other. now intros ->.
 Qed.
@@ -224,7 +227,8 @@ Proof.
   - got H [xs body] as Hf. passed H. now injection H as <-.
   - passed H. injection H as <-. split; try easy. apply all_granted_add; [easy|].
     exact (@Forall_inv _ _ _ _).
-  - set (rests := rests_on _ _ _) in H. clearbody rests. got H ? as Hlemma. passed H. injection H as <-.
+  - set (rests := rests_on _ _ _) in H. clearbody rests. got H ? as Hlemma. passed H.
+    injection H as <-.
     assert (Hc : granted true_claim (c, rests)) by (intros Hrests; eapply lemma_sound; eauto).
     split; try easy; [now apply all_granted_add|now apply totals_sound|].
     destruct stated; [apply Forall_app|]; auto.

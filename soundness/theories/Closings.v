@@ -73,7 +73,8 @@ Definition close (goals : list fact) (rule : closing) : outcome (list obligation
           Ok [(st, [Le j i]); (inside, [Subtype (copy t') (copy t); Subtype (copy u) (copy u')])]
       | _ => Reject "the goal must be a subtyping of functions"
       end
-  | Compute positions => do facts <- traverse (cited st) positions; do _ <- compute goals facts; Ok []
+  | Compute positions => do facts <- traverse (cited st) positions; do _ <- compute goals facts;
+      Ok []
   end.
 
 Context rho (Hsetting : sound_setting s) (Hmeets : meets s rho st).
@@ -164,7 +165,8 @@ Qed.
 
 Lemma nat_sound : closes Intervals.
 Proof.
-  intros goals nested H. cbn in H. destruct (only goals) as [[| |[i j|] [k h|]]| |] eqn:Hgoal; try easy.
+  intros goals nested H. cbn in H.
+  destruct (only goals) as [[| |[i j|] [k h|]]| |] eqn:Hgoal; try easy.
   apply only_eq in Hgoal as ->. injection H as <-.
   intros [(? & ? & ? & ? & ?) (? & ? & ? & ? & ?)]%shown_here%Forall_two.
   apply Forall_one. econstructor; eassumption.
@@ -178,7 +180,8 @@ Proof.
   cbn [forallb] in Hfresh. split_tests. intros [Hcount Hcopies]%Forall_two.
   destruct (Forall_inv (Hcount rho Hmeets)) as (n & m & Hn & Hm & Hle). apply Forall_one.
   apply (subtype_modal _ _ _ _ _ _ _ _ m n); try easy; intros v Hv;
-    destruct (proj1 (Forall_two _ _ _) (Hcopies _ (below_sound _ _ _ _ _ _ _ _ Hinside Hmeets Hn Hv)))
+    destruct (proj1 (Forall_two _ _ _)
+      (Hcopies _ (below_sound _ _ _ _ _ _ _ _ Hinside Hmeets Hn Hv)))
       as [Hdomain Hcodomain].
   - apply (subtype_alike _ _ _ _ _ Hdomain); now apply alike_enter.
   - apply (subtype_alike _ _ _ _ _ Hcodomain); now apply alike_enter.
@@ -190,6 +193,7 @@ Proof.
     [apply same_sound|apply each_sound|apply cases_sound|apply arith_sound|apply absurd_sound
     |apply both_sound|apply nat_sound|apply modal_sound|].
   intros goals nested H _. cbn in H. got H facts as Hfacts. got H u as Hcompute.
-  apply (compute_sound _ _ _ _ Hcompute). revert Hfacts. apply traverse_all. eauto using cited_sound.
+  apply (compute_sound _ _ _ _ Hcompute). revert Hfacts. apply traverse_all.
+  eauto using cited_sound.
 Qed.
 End Closings.

@@ -27,7 +27,8 @@ Fixpoint count_nodes (children : nat -> outcome nat) (fuel next trees so_far : n
   match trees, fuel with
   | 0, _ => Ok so_far
   | _, 0 => OutOfFuel
-  | S trees, S fuel => do k <- children next; count_nodes children fuel (S next) (trees + k) (S so_far)
+  | S trees, S fuel => do k <- children next;
+      count_nodes children fuel (S next) (trees + k) (S so_far)
   end.
 
 Fixpoint each_from (test : nat -> outcome unit) (start count : nat) : outcome unit :=
@@ -42,7 +43,8 @@ Proof.
     split; [apply sums_next; eauto 6|lia].
 Qed.
 
-Lemma count_nodes_sound children (P : nat -> nat -> Prop) : (forall a x, children a = Ok x -> P a x) ->
+Lemma count_nodes_sound children (P : nat -> nat -> Prop) :
+  (forall a x, children a = Ok x -> P a x) ->
   forall fuel next trees so_far v, count_nodes children fuel next trees so_far = Ok v ->
   exists n, forest P next trees n /\ v = so_far + n.
 Proof.
@@ -66,7 +68,8 @@ Definition call := (symbol * list datum)%type.
 (** Only calls on plain numbers are compared, as that takes no time. *)
 Definition same_call (c d : call) :=
   BinPos.Pos.eqb (fst c) (fst d) &&
-  list_eqb (fun a b => match a, b with Plain m, Plain n => m =? n | _, _ => false end) (snd c) (snd d).
+  list_eqb (fun a b => match a, b with Plain m, Plain n => m =? n | _, _ => false end) (snd c)
+    (snd d).
 
 Fixpoint assign_data (xs : list name) (ds : list datum) (x : name) : datum :=
   match xs, ds with
@@ -83,7 +86,8 @@ Fixpoint eval_from (fuel : nat) (callers : list call) (data : name -> datum) bou
       let inside body a := do d <- eval_from fuel callers data (a :: bound) body; Ok (code d) in
       match i with
       | Var x => Ok (data x)
-      | Bound k => expect v <- nth_error bound k else "a variable must have its binder"; Ok (Plain v)
+      | Bound k => expect v <- nth_error bound k else "a variable must have its binder";
+          Ok (Plain v)
       | Num n => Ok (Plain n)
       | App (Prim p) l => do ds <- traverse here l; Ok (primitive_datum p ds)
       | App (Call f) l =>
@@ -120,7 +124,8 @@ Proof.
   - injection H as <-. symmetry. apply Hdata.
   - got H w as Hw. now injection H as <-.
   - now injection H as <-.
-  - got H ds as Hds. injection H as <-. rewrite primitive_datum_code. now apply means_prim, Hoperands.
+  - got H ds as Hds. injection H as <-. rewrite primitive_datum_code.
+    now apply means_prim, Hoperands.
   - got H ds as Hds. got H [xs body] as Hf. passed H. apply denotes_app. exists (map code ds).
     split; [auto|]. apply calls_unfold. exists xs, body. split; [easy|].
     exact (IH _ _ _ _ _ _ (assign_data_code xs ds) H).
@@ -161,7 +166,8 @@ Fixpoint confirm_subtype rho bound (flip : bool) (s t : type) : outcome unit :=
   | _, _ => Reject "the types must have one skeleton"
   end.
 
-Lemma confirm_subtype_sound rho s : forall bound flip t u, confirm_subtype rho bound flip s t = Ok u ->
+Lemma confirm_subtype_sound rho s :
+  forall bound flip t u, confirm_subtype rho bound flip s t = Ok u ->
   if flip then subtype rho bound t s else subtype rho bound s t.
 Proof.
   induction s as [i j|i s IHs t IHt]; intros bound flip [k h|k s' t'] u H; try easy; cbn in H.
@@ -223,7 +229,8 @@ Fixpoint search (goals facts : list fact) (assigned : list name) (rho : valuatio
       match bounds assigned f with
       | Some (x, slack, limit) =>
           do n <- eval rho [] limit;
-          each_from (fun v => search goals rest (x :: assigned) (update rho x v)) 0 (S (code n) - slack)
+          each_from (fun v => search goals rest (x :: assigned) (update rho x v)) 0
+            (S (code n) - slack)
       | None =>
           do keep <- assigned_truth assigned rho f;
           if keep then search goals rest assigned rho else Ok tt
@@ -254,7 +261,8 @@ Proof.
     cbn [binary as_binary primitive_eqb] in H.
     passed H as Hone. passed H as Hranges. injection H as <- <- <-. split_tests.
     apply index_eqb_eq in Hone as ->. apply binary_inv in Hm as (? & ? & -> & -> & ->). eauto.
-  - destruct i; try easy; [|now rewrite Hsum in H]. passed H as Hranges. injection H as <- <- <-. split_tests.
+  - destruct i; try easy; [|now rewrite Hsum in H]. passed H as Hranges. injection H as <- <- <-.
+    split_tests.
     rewrite Nat.add_0_r, <- Hm. eauto.
 Qed.
 

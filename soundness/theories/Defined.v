@@ -89,7 +89,8 @@ Lemma anchored_sound : Forall (defined rho) (anchored known).
 Proof.
   apply Forall_forall. intros i (f & Hf & H)%in_flat_map.
   rewrite Forall_forall in Hknown. apply Hknown in Hf.
-  destruct f as [a b|a b|]; [destruct Hf as (m & n & Hm & Hn & _)|destruct Hf as (n & Hm & Hn)|easy];
+  destruct f as [a b|a b|];
+    [destruct Hf as (m & n & Hm & Hn & _)|destruct Hf as (n & Hm & Hn)|easy];
     apply (in_union _ index_eqb_eq) in H as [H|H];
     apply (anchors_defined _ _ _ H); eexists; eassumption.
 Qed.

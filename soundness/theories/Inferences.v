@@ -98,7 +98,8 @@ Context rho (Hsetting : sound_setting s) (Hmeets : meets s rho st).
 
 (** The appended facts are true, if the nested proofs are right. *)
 Definition justified (o : outcome yield) :=
-  forall nested facts, o = Ok (nested, facts) -> Forall (follows s) nested -> Forall (holds rho) facts.
+  forall nested facts, o = Ok (nested, facts) -> Forall (follows s) nested ->
+    Forall (holds rho) facts.
 
 Let evident_here i := is_evident_sound s rho st i Hsetting Hmeets.
 Let usable_here i := usable_sound s rho st i Hsetting Hmeets.
@@ -115,7 +116,8 @@ Proof. apply traverse_all. intros c f. now apply (cited_rule_sound s). Qed.
 
 Lemma equate_sound i j : means rho [] j == means rho [] i -> justified (equate i j).
 Proof.
-  unfold equate. intros Hsame nested facts H _. passed H. passed H as Hevident. injection H as <- <-.
+  unfold equate. intros Hsame nested facts H _. passed H. passed H as Hevident.
+  injection H as <- <-.
   apply Forall_one. apply orb_prop in Hevident as [[v Hv]%evident_here|[v Hv]%evident_here];
     exists v; split; try easy; now apply Hsame.
 Qed.
@@ -145,7 +147,9 @@ Proof.
 Qed.
 
 Lemma operands_eq p d i j : operands p d = Ok (i, j) -> d = binary p i j.
-Proof. unfold operands. intros H. passed H. got H both as Hboth. apply as_binary_eq. congruence. Qed.
+Proof.
+  unfold operands. intros H. passed H. got H both as Hboth. apply as_binary_eq. congruence.
+Qed.
 
 Lemma as_sum_eq i count body : as_sum i = Ok (count, body) -> i = Sum count body.
 Proof. destruct i; cbn; congruence. Qed.

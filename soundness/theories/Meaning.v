@@ -15,7 +15,7 @@ Definition name := nat.
 Definition triangle (n : nat) := n * (n + 1) / 2.
 Definition pair_code (a b : nat) := triangle (a + b) + b + 1.
 
-(** The inverses of [pair_code], as [Pairs.pair_parts] and [Pairs.pair_whole] show. Both are 0 at 0. *)
+(** [first] and [second] invert [pair_code], as Pairs.v shows. Both are 0 at 0. *)
 Definition diagonal (n : nat) := (Nat.sqrt (8 * (n - 1) + 1) - 1) / 2.
 Definition second (n : nat) := n - 1 - triangle (diagonal n).
 Definition first (n : nat) := diagonal n - second n.

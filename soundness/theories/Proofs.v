@@ -32,7 +32,9 @@ Fixpoint check_each (proofs : list proof) (os : list obligation) : outcome unit 
 Lemma check_each_sound (P : obligation -> Prop) proofs :
   Forall (fun p => forall o u, check_one p o = Ok u -> P o) proofs ->
   forall os u, check_each proofs os = Ok u -> Forall P os.
-Proof. induction 1 as [|p proofs Hp _ IH]; intros [|o os] u H; try easy. cbn in H. got H w as Hw. eauto. Qed.
+Proof.
+  induction 1 as [|p proofs Hp _ IH]; intros [|o os] u H; try easy. cbn in H. got H w as Hw. eauto.
+Qed.
 End Each.
 
 Section Proofs.

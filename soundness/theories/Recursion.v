@@ -8,7 +8,8 @@ Context (children served : nat -> nat -> Prop) (cost : nat -> nat) (limit : nat)
 
 (** The root of each of the trees from [start] is served at its price. *)
 Definition roots_served (start trees : nat) (price : nat -> nat) :=
-  forall a, a < trees -> exists elder, forest children start a elder /\ served (start + elder) (price a).
+  forall a, a < trees ->
+    exists elder, forest children start a elder /\ served (start + elder) (price a).
 
 Hypothesis node : forall b k price,
   b < limit -> children b k -> roots_served (S b) k price -> served b (cost b + total price k).

@@ -53,7 +53,8 @@ Record state := { scope : list name; known : list fact }.
 (** What a nested proof must show. *)
 Definition obligation := (state * list fact)%type.
 
-Definition learn (st : state) (facts : list fact) := {| scope := scope st; known := known st ++ facts |}.
+Definition learn (st : state) (facts : list fact) := {| scope := scope st; known :=
+  known st ++ facts |}.
 
 Definition cited (st : state) (n : nat) : outcome fact :=
   expect f <- nth_error (known st) n else "a cited fact must be known here";
@@ -117,7 +118,8 @@ Definition follows (o : obligation) := forall rho, meets rho (fst o) -> Forall (
 Definition sound_setting :=
   totality (is_total s) /\ forall key c, lemma_named s key = Some c -> true_claim c.
 
-Lemma meets_learn rho st facts : meets rho st -> Forall (holds rho) facts -> meets rho (learn st facts).
+Lemma meets_learn rho st facts :
+  meets rho st -> Forall (holds rho) facts -> meets rho (learn st facts).
 Proof. intros [Hknown Hinduction] H. split; [now apply Forall_app|easy]. Qed.
 
 Lemma cited_sound rho st n f : meets rho st -> cited st n = Ok f -> holds rho f.

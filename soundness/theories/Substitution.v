@@ -46,7 +46,8 @@ Proof.
   apply both_mean with (rho' x); [apply means_anywhere, Htheta|reflexivity].
 Qed.
 
-Lemma realises_one rho x i v : means rho [] i v -> realises rho (pairing Var [x] [i]) (update rho x v).
+Lemma realises_one rho x i v :
+  means rho [] i v -> realises rho (pairing Var [x] [i]) (update rho x v).
 Proof. intros H y. unfold update. cbn. now destruct (y =? x). Qed.
 
 Lemma realises_defined rho is : Forall (defined rho) is ->
@@ -96,7 +97,8 @@ Lemma simulates_variables keeps f rho bound rho' bound' :
   forall i, simulates (map_variables keeps f) rho bound rho' bound' i.
 Proof.
   intros Hkeeps Hvar Hbound.
-  assert (Hskip : forall i inner new, means rho (inner ++ bound) new == means rho' (inner ++ bound') i ->
+  assert (Hskip :
+    forall i inner new, means rho (inner ++ bound) new == means rho' (inner ++ bound') i ->
     means rho (inner ++ bound) (if keeps i && (loose i <=? length inner) then i else new) ==
     means rho' (inner ++ bound') i).
   { intros i inner new Hnew. destruct (_ && _) eqn:H; [|easy].
@@ -121,7 +123,8 @@ Proof.
   clear H. induction 1; lia.
 Qed.
 
-Lemma means_undangle rho rho' inner bound bound' k : k < length inner \/ length (inner ++ bound') <= k ->
+Lemma means_undangle rho rho' inner bound bound' k :
+  k < length inner \/ length (inner ++ bound') <= k ->
   means rho (inner ++ bound) (undangle (length inner) (Bound k)) ==
   means rho' (inner ++ bound') (Bound k).
 Proof.
@@ -270,7 +273,8 @@ Proof.
     econstructor; eauto.
 Qed.
 
-Lemma subtype_weaken rho outer bound s t : subtype rho bound s t -> subtype rho (bound ++ outer) s t.
+Lemma subtype_weaken rho outer bound s t :
+  subtype rho bound s t -> subtype rho (bound ++ outer) s t.
 Proof. induction 1; econstructor; eauto using means_weaken. Qed.
 
 Lemma serves_mono (A B A' B' : value -> nat -> Prop) f p p' :

@@ -36,7 +36,8 @@ Proof.
     apply sums_split. exists s, t. repeat split; [easy|]. revert Ht. apply sums_mono.
     intros a x _. apply (means_advance _ _ _ _ _ Hm).
   - intros (? & (m & n & Hm & Hn & ->)%means_plus & (s & t & Hs & Ht & ->)%sums_split).
-    exists s, t. repeat split; [now exists m|]. exists n. split; [easy|]. revert Ht. apply sums_mono.
+    exists s, t. repeat split; [now exists m|]. exists n. split; [easy|]. revert Ht.
+    apply sums_mono.
     intros a x _. apply (means_advance _ _ _ _ _ Hm).
 Qed.
 

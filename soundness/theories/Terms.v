@@ -267,7 +267,8 @@ Definition put (xs : list name) (is : list index) := subst (pairing Var xs is).
     dangling variable. Turning any into this spares the lemmas a hypothesis that says so. *)
 Definition nowhere := Forest (Num 0) (Num 1) (Num 1).
 
-(** Maps the variables of [i], with the number of binders around each. It leaves a part alone, and so
+(** Maps the variables of [i], with the number of binders around each. It leaves a part alone, and
+    so
     shared, if [keeps] says that [f] changes no free variable of it, and no variable dangles. *)
 Fixpoint map_variables (keeps : index -> bool) (f : nat -> index -> index) depth (i : index) :=
   let here := map_variables keeps f depth in

@@ -14,7 +14,8 @@ Fixpoint first_order (xs : list name) (t : type) : option (index * index) :=
   end.
 
 (** The [ensures] of a theorem record, without its step. *)
-Record conditions := { outcome_name : name; ensured : list fact; exact_defined : proof; exact_meets : proof }.
+Record conditions :=
+  { outcome_name : name; ensured : list fact; exact_defined : proof; exact_meets : proof }.
 
 Section Theorems.
 Context {E : equations} {L : limits} (s : setting).
@@ -26,9 +27,11 @@ Definition check_closed (j : judgement) (p : proof) : outcome unit :=
 Definition check_ensures (j exact : judgement) (c : conditions) : outcome unit :=
   do _ <- check_closed exact (exact_defined c);
   expect _ <- first_order (names j) (result j) else "the theorem must be first-order";
-  expect (low, high) <- first_order (names exact) (result exact) else "the step must be first-order";
+  expect (low, high) <- first_order (names exact) (result exact)
+    else "the step must be first-order";
   check list_eqb Nat.eqb (names exact) (names j) &&
-        list_eqb fact_eqb (constraints exact) (constraints j) && program_eqb (term exact) (term j) &&
+        list_eqb fact_eqb (constraints exact) (constraints j) &&
+              program_eqb (term exact) (term j) &&
         index_eqb low high
     else "the step must have the theorem's scope and program, and give the result exactly";
   let r := outcome_name c in
@@ -63,7 +66,8 @@ Qed.
 
 (** Validity, applied once for each variable to a numeral at price 0. *)
 Lemma first_order_sound rho low high xs : forall ty bound t c v r,
-  first_order xs ty = Some (low, high) -> yields (enclose t [], []) c v -> has_type rho bound ty v r ->
+  first_order xs ty = Some (low, high) -> yields (enclose t [], []) c v ->
+    has_type rho bound ty v r ->
   exists c' n l h, yields (call_with t (map rho xs)) c' (Number n) /\ c' <= c + r /\
                    means rho [] low l /\ means rho [] high h /\ l <= n <= h.
 Proof.
@@ -78,12 +82,15 @@ Proof.
     { now exists (rho x), (rho x), (rho x). }
     destruct (IH rest (0 :: bound) (Apply t (Numeral (rho x))) (c + (0 + c1)) y r1 H)
       as (c' & n & l & h & Hrun' & Hc' & Hn); [|easy|].
-    + eapply yields_silent; [reflexivity|]. exact (yields_call _ _ _ _ _ _ _ _ Hrun (yields_value _) Hrun1).
+    + eapply yields_silent; [reflexivity|].
+    exact (yields_call _ _ _ _ _ _ _ _ Hrun (yields_value _) Hrun1).
     + exists c', n, l, h. split; [easy|]. split; [lia|easy].
 Qed.
 
 Lemma size_call ns : forall t, size (fold_left Apply (map Numeral ns) t) = size t + 4 * length ns.
-Proof. induction ns as [|n ns IH]; intros t; cbn [map fold_left length]; rewrite ?IH; cbn [size]; lia. Qed.
+Proof.
+  induction ns as [|n ns IH]; intros t; cbn [map fold_left length]; rewrite ?IH; cbn [size]; lia.
+Qed.
 
 Lemma check_ensures_sound j exact c u rho steps weight n :
   check_ensures j exact c = Ok u -> valid exact -> Forall (holds rho) (constraints j) ->
@@ -94,11 +101,13 @@ Proof.
   got H [low high] as Hexact. passed H as Hsame. passed H. rewrite !andb_true_iff in Hsame.
   destruct Hsame as [[[Hnames%(list_eqb_eq _ nat_eqb_eq) Hconstraints%(list_eqb_eq _ fact_eqb_eq)]
                       Hterm%program_eqb_eq] <-%index_eqb_eq].
-  destruct (check_closed_sound _ _ _ rho Hclosed Hvalid) as (w & _ & _ & c1 & v & r & Hrun & Hv & _);
+  destruct (check_closed_sound _ _ _ rho Hclosed Hvalid)
+    as (w & _ & _ & c1 & v & r & Hrun & Hv & _);
     [now rewrite Hconstraints|].
   destruct (first_order_sound _ _ _ _ _ _ _ _ _ _ Hexact Hrun Hv)
     as (c2 & m & l & h & [steps' Hagain] & _ & Hl & Hh & Hm).
-  rewrite Hnames, Hterm in Hagain. injection (halts_deterministic _ _ _ _ Hhalts _ _ _ Hagain) as <-.
+  rewrite Hnames, Hterm in Hagain.
+  injection (halts_deterministic _ _ _ _ Hhalts _ _ _ Hagain) as <-.
   merge_values. replace l with n in Hl by lia.
   apply (all_hold_subst _ _ _ _ (realises_one _ _ _ _ Hl)). eapply entails_sound; eassumption.
 Qed.
@@ -107,7 +116,8 @@ Theorem conclude_sound title rests j p more th : conclude title rests j p more =
   valid j -> (forall exact c, more = Some (exact, c) -> valid exact) ->
   valid_theorem th /\ forall low high, returns th = Some (low, high) -> promise th low high.
 Proof.
-  unfold conclude. intros H Hvalid Hexact. got H ? as Hclosed. got H ? as Hensures. injection H as <-.
+  unfold conclude. intros H Hvalid Hexact. got H ? as Hclosed. got H ? as Hensures.
+  injection H as <-.
   split; [|intros low high Hfirst]; intros rho Hscope;
     destruct (check_closed_sound _ _ _ rho Hclosed Hvalid Hscope)
       as (w & Hw & Htype & c & v & r & Hrun & Hv & Hcost); [now exists w, c, v, r|].

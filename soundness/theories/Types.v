@@ -75,7 +75,8 @@ Definition is_sum (a : name) (count : index) (whole part : type) : bool :=
 Section Soundness.
 Context {E : equations}.
 
-Lemma has_type_price rho bound t v p q : has_type rho bound t v p -> p <= q -> has_type rho bound t v q.
+Lemma has_type_price rho bound t v p q :
+  has_type rho bound t v p -> p <= q -> has_type rho bound t v q.
 Proof.
   destruct t; [easy|]. intros (n & price & Hn & Hp & Huses) Hq. exists n, price.
   repeat split; [easy|lia|easy].
@@ -94,7 +95,8 @@ Proof.
 Qed.
 
 (** Property 2. *)
-Theorem join_types_sound rho s t both v p : join_types s t = Some both -> has_type rho [] both v p ->
+Theorem join_types_sound rho s t both v p :
+  join_types s t = Some both -> has_type rho [] both v p ->
   exists p1 p2, has_type rho [] s v p1 /\ has_type rho [] t v p2 /\ p1 + p2 <= p.
 Proof.
   destruct s as [i j|i a b]; [|destruct t as [|j a' b']; [easy|]]; cbn [join_types]; intros H;
@@ -105,18 +107,22 @@ Proof.
     do 2 eexists. split; [|split; [|exact Hp]].
     + exists m, price. repeat split; [easy..|]. intros c Hc. apply Huses. lia.
     + exists n, (fun c => price (m + c)). repeat split; [easy..|]. intros c Hc.
-      apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_advance _ _ _ c a Hm) (alike_advance _ _ _ c b Hm)).
+      apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_advance _ _ _ c a Hm)
+        (alike_advance _ _ _ c b Hm)).
       apply Huses. lia.
 Qed.
 
 (** Property 3. Copy [i] takes the uses from [total width i] on. *)
 Theorem is_sum_sound rho a count n whole part v p : is_sum a count whole part = true ->
   means rho [] count n -> has_type rho [] whole v p ->
-  exists share, total share n <= p /\ forall i, i < n -> has_type (update rho a i) [] part v (share i).
+  exists share, total share n <= p /\ forall i, i < n ->
+    has_type (update rho a i) [] part v (share i).
 Proof.
   intros [Hfresh H]%andb_prop Hn. destruct whole as [l h|uses s t].
-  { apply type_eqb_eq in H as <-. intros Hv. exists (fun _ => 0). rewrite total_const. split; [lia|].
-    intros i _. now apply (has_type_alike _ _ _ _ _ _ (alike_fresh a _ _ _ [] (except_update a rho i) Hfresh)). }
+  { apply type_eqb_eq in H as <-. intros Hv. exists (fun _ => 0). rewrite total_const.
+    split; [lia|].
+    intros i _. now apply
+      (has_type_alike _ _ _ _ _ _ (alike_fresh a _ _ _ [] (except_update a rho i) Hfresh)). }
   destruct part as [|j s' t']; [easy|].
   apply andb_prop in H as [[->%index_eqb_eq ->%type_eqb_eq]%andb_prop ->%type_eqb_eq].
   apply andb_prop in Hfresh as [[_ Hs]%andb_prop Ht]. intros (all & price & Hall & Hp & Huses).
@@ -151,9 +157,11 @@ Lemma fits_take rho env x gamma : forall t rest q, take x gamma = Some (t, rest)
   fits rho env gamma q <-> fits rho env ((x, t) :: rest) q.
 Proof.
   assert (Hswap : forall b c l q, fits rho env (b :: c :: l) q -> fits rho env (c :: b :: l) q).
-  { intros [y s] [z t] l q (v & p & ? & Hy & Hv & (w & p' & q' & Hz & Hw & Hl & ?)%fits_cons_inv & ?)
+  { intros [y s] [z t] l q
+      (v & p & ? & Hy & Hv & (w & p' & q' & Hz & Hw & Hl & ?)%fits_cons_inv & ?)
       %fits_cons_inv.
-    apply (fits_cons _ _ _ _ _ w p' (p + q')); [easy..| |lia]. now apply (fits_cons _ _ _ _ _ v p q'). }
+    apply (fits_cons _ _ _ _ _ w p' (p + q')); [easy..| |lia].
+    now apply (fits_cons _ _ _ _ _ v p q'). }
   induction gamma as [|[y s] gamma IH]; intros t rest q H; [easy|]. cbn in H.
   destruct (Nat.eqb_spec x y) as [->|]; [now injection H as <- <-|].
   destruct (take x gamma) as [[t' rest']|]; [|easy]. injection H as <- <-.
@@ -167,13 +175,15 @@ Lemma fits_elsewhere rho env env' gamma q : fits rho env gamma q ->
 Proof. induction 1; cbn; intros Hsame; econstructor; try rewrite Hsame; eauto. Qed.
 
 Lemma align_sound rho rho' env gamma : forall delta pairs q, align delta gamma = Some pairs ->
-  Forall (fun st => forall v p, has_type rho [] (fst st) v p -> has_type rho' [] (snd st) v p) pairs ->
+  Forall (fun st =>
+      forall v p, has_type rho [] (fst st) v p -> has_type rho' [] (snd st) v p) pairs ->
   fits rho env delta q -> fits rho' env gamma q.
 Proof.
   induction gamma as [|[x t] gamma IH]; intros delta pairs q H Hpairs Hfits; [constructor|].
   cbn in H. got H [s rest] as Htake. destruct (align rest gamma) eqn:Hrest; [|easy].
   injection H as <-. apply Forall_cons_iff in Hpairs as [Hst Hpairs].
-  apply (fits_take _ _ _ _ _ _ _ Htake), fits_cons_inv in Hfits as (v & p & q' & Hx & Hv & Hq & Hle).
+  apply (fits_take _ _ _ _ _ _ _ Htake), fits_cons_inv in Hfits
+    as (v & p & q' & Hx & Hv & Hq & Hle).
   econstructor; eauto.
 Qed.
 
@@ -192,7 +202,8 @@ Proof.
 Qed.
 
 Lemma join_sound rho env gamma : forall delta both q, join gamma delta = Some both ->
-  fits rho env both q -> exists q1 q2, fits rho env gamma q1 /\ fits rho env delta q2 /\ q1 + q2 <= q.
+  fits rho env both q ->
+    exists q1 q2, fits rho env gamma q1 /\ fits rho env delta q2 /\ q1 + q2 <= q.
 Proof.
   induction gamma as [|[x s] gamma IH]; intros delta both q H; cbn in H.
   { injection H as <-. exists 0, q. repeat split; [constructor|easy..]. }
@@ -213,7 +224,8 @@ Proof.
   { exists (fun _ => 0). rewrite total_const. split; [lia|constructor]. }
   unfold covers in H, IH. cbn in H. destruct (take x whole) as [[s rest]|] eqn:Htake; [|easy].
   specialize (IH rest). destruct (align rest part); [|easy]. apply andb_prop in H as [Hsum Hrest].
-  apply (fits_take _ _ _ _ _ _ _ Htake), fits_cons_inv in Hfits as (v & p & q' & Hx & Hv & Hq & Hle).
+  apply (fits_take _ _ _ _ _ _ _ Htake), fits_cons_inv in Hfits
+    as (v & p & q' & Hx & Hv & Hq & Hle).
   destruct (is_sum_sound _ _ _ _ _ _ _ _ Hsum Hn Hv) as (own & Hown & Hcopies).
   destruct (IH _ Hrest Hq) as (others & Hothers & Hfit). exists (fun i => own i + others i).
   rewrite total_add. split; [lia|]. intros i Hi. econstructor; eauto.

@@ -51,7 +51,8 @@ Definition single_use (t : type) : outcome (type * type) :=
 Fixpoint join_all (so_far : context) (premises : list judgement) : option context :=
   match premises with
   | [] => Some so_far
-  | p :: rest => match join so_far (bindings p) with Some more => join_all more rest | None => None end
+  | p :: rest =>
+      match join so_far (bindings p) with Some more => join_all more rest | None => None end
   end.
 
 Definition weight_sum (premises : list judgement) : index :=
@@ -122,7 +123,8 @@ Definition by_app (f u : judgement) : outcome unit :=
 
 Definition by_if (test zero positive : judgement) : outcome unit :=
   do (low, high) <- interval (result test);
-  check extends test [] [] && extends zero [] [Le low (Num 0)] && extends positive [] [Le (Num 1) high]
+  check extends test [] [] && extends zero [] [Le low (Num 0)] &&
+        extends positive [] [Le (Num 1) high]
     else "the premise must have the rule's scope";
   check type_eqb (result positive) (result zero) && index_eqb (weight positive) (weight zero) &&
         same_context (bindings zero) (bindings positive)
@@ -140,7 +142,8 @@ Definition by_subs (p : judgement) (side : proof) : outcome unit :=
     (map (fun st => Subtype (fst st) (snd st)) pairs ++ [Le (weight p) (weight stated)]).
 
 (** What [lam] and [fix] share. The premise is [φ, a; Φ, a < count; Γ, x : bound ⊢_K t : τ], and
-    the conclusion [Σ(a < count) Γ ⊢_{count + sum(a < count, K)}]. Gives [a], [count] and [bound]. *)
+    the conclusion [Σ(a < count) Γ ⊢_{count + sum(a < count, K)}].
+    Gives [a], [count] and [bound]. *)
 Definition copies (p : judgement) (x : name) : outcome (name * index * type) :=
   let a := last (names p) 0 in
   let count := match last (constraints p) (Eq (Num 0) (Num 0)) with Le _ i => i | _ => Num 0 end in

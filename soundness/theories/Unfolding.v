@@ -64,7 +64,8 @@ Proof.
   intros H. unfold make. destruct (c <? skipped T); [reflexivity|]. apply means_nest.
   assert (Hpad : forall l vs, Forall2 (means rho []) l vs ->
     Forall2 (means rho []) (l ++ repeat (Num 0) (2 - length l)) (vs ++ repeat 0 (2 - length vs))).
-  { intros ? ? Hall. apply Forall2_app; [easy|]. destruct Hall as [|? ? ? ? _ []]; repeat constructor. }
+  { intros ? ? Hall. apply Forall2_app; [easy|].
+    destruct Hall as [|? ? ? ? _ []]; repeat constructor. }
   apply Hpad. destruct (tagged T); [now constructor|easy].
 Qed.
 
@@ -88,7 +89,8 @@ Lemma unfold_primitive_sound p l vs u : unfold_primitive p l = Some u ->
 Proof.
   intros Hu Hvs.
   assert (Hi : means rho [] (hd (Num 0) l) (hd 0 vs)) by now destruct Hvs.
-  assert (Hj : means rho [] (hd (Num 0) (tl l)) (hd 0 (tl vs))) by now destruct Hvs as [|? ? ? ? _ []].
+  assert (Hj : means rho [] (hd (Num 0) (tl l)) (hd 0 (tl vs))) by now destruct Hvs
+    as [|? ? ? ? _ []].
   unfold primitive_value. set (m := hd 0 vs) in *. set (n := hd 0 (tl vs)) in *. clearbody m n.
   destruct p; try discriminate; injection Hu as <-.
   - has_value. destruct (Nat.leb_spec n 0); [now replace n with 0 by lia|].
@@ -98,7 +100,8 @@ Proof.
   - has_value. destruct n; cbn; now rewrite ?Nat.sub_0_r.
   - has_value. destruct (Nat.leb_spec m n); lia.
   - has_value. destruct (Nat.leb_spec m n); lia.
-  - has_value. destruct (Nat.leb_spec m 1); [symmetry; now apply Nat.log2_null|now apply log2_halve].
+  - has_value. destruct (Nat.leb_spec m 1);
+      [symmetry; now apply Nat.log2_null|now apply log2_halve].
   - now apply means_make.
   - now apply means_field.
   - unfold unfold_tag, tag. destruct (tagged T); now has_value.
@@ -142,7 +145,8 @@ Proof.
     exists (S (i + m)), k. repeat split; [easy|now apply (means_open _ _ _ _ Hat)|easy].
 Qed.
 
-Lemma app_value h l vs : Forall2 (means rho []) l vs -> means rho [] (App h l) == head_value calls h vs.
+Lemma app_value h l vs :
+  Forall2 (means rho []) l vs -> means rho [] (App h l) == head_value calls h vs.
 Proof.
   intros Hvs v. rewrite denotes_app. split; [|eauto]. intros (ws & Hws & Hv).
   replace vs with ws; [easy|]. clear Hv. revert ws Hws.
@@ -152,7 +156,8 @@ Qed.
 Theorem unfolding_sound i u : unfolding i = Some u -> Forall (defined rho) (strict i (parts i)) ->
   means rho [] u == means rho [] i.
 Proof.
-  destruct i as [| | |h l| |count body|start trees children]; try discriminate; cbn; intros Hu Hparts.
+  destruct i as [| | |h l| |count body|start trees children]; try discriminate; cbn;
+    intros Hu Hparts.
   - rewrite Forall_forall in Hparts. destruct (all_defined rho [] l Hparts) as (vs & Hvs & _).
     destruct h as [p|f].
     + apply both_mean with (primitive_value p vs); eauto using unfold_primitive_sound, means_prim.

@@ -118,7 +118,8 @@ Proof.
   rewrite Ht in Hv. destruct Hv as (l & h & n & Hl & Hh & -> & Hn).
   exists (c + 0), (Number (primitive_value o [n; 1])), 0. split; [|split; [|lia]].
   - destruct Hform as [[= -> ->]|[= -> ->]]; (eapply yields_silent; [reflexivity|]);
-      apply (yields_then _ _ _ _ _ _ Hrun); (eapply yields_silent; [reflexivity|apply yields_value]).
+      apply (yields_then _ _ _ _ _ _ Hrun);
+        (eapply yields_silent; [reflexivity|apply yields_value]).
   - do 3 eexists. split; [evaluate|]. split; [evaluate|]. split; [reflexivity|].
     destruct Hform as [[= -> ->]|[= -> ->]]; cbn; lia.
 Qed.
@@ -128,7 +129,8 @@ Lemma operator_index_sound rho o l vs :
 Proof.
   intros Hvs. destruct o as [p|r]; [now apply means_prim|].
   assert (Hi : means rho [] (hd (Num 0) l) (hd 0 vs)) by now destruct Hvs.
-  assert (Hj : means rho [] (hd (Num 0) (tl l)) (hd 0 (tl vs))) by now destruct Hvs as [|? ? ? ? _ []].
+  assert (Hj : means rho [] (hd (Num 0) (tl l)) (hd 0 (tl vs))) by now destruct Hvs
+    as [|? ? ? ? _ []].
   pose proof (fun c => means_prim rho [] (Make bool_type c) [] [] (Forall2_nil _)) as Hbool.
   pose proof (Hbool 0 : means _ _ _ 0) as Hno. pose proof (Hbool 1 : means _ _ _ 1) as Hyes.
   cbn [operator_index operator_value].
@@ -257,10 +259,12 @@ Theorem lam_sound p x u : by_lam stated p x = Ok u -> valid p -> valid stated.
 Proof.
   unfold by_lam. intros H Hp rho xs env w q Hscope Hw Hq. got H [[a count] bound] as Hcopies.
   apply concludes_eq in H as (_ & -> & ->).
-  destruct (copies_sound _ _ _ _ _ _ _ _ _ _ Hcopies Hp Hscope Hw Hq) as (n & cost & Hn & Hall & Hbody).
+  destruct (copies_sound _ _ _ _ _ _ _ _ _ _ Hcopies Hp Hscope Hw Hq)
+    as (n & cost & Hn & Hall & Hbody).
   eexists 0, _, (w + q). split; [apply yields_value|]. split; [|easy].
   exists n, (fun i => 1 + cost i). repeat split; [easy..|]. intros i Hi.
-  apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_bind a rho i bound) (alike_bind a rho i (result p))).
+  apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_bind a rho i bound)
+    (alike_bind a rho i (result p))).
   intros v price Hv. destruct (proj2 (Hbody i Hi) _ _ Hv) as (c & y & r & Hrun & Hy & Hcost).
   exists (1 + c), y, r. repeat split; [|easy|lia]. eapply yields_step; [now destruct v|exact Hrun].
 Qed.
@@ -304,7 +308,8 @@ Proof.
   cbn [forallb] in Hfresh. rewrite !andb_true_iff in Hfresh.
   destruct Hfresh as (Hdomain & Hcodomain & Hargument & Hanswer & _).
   apply (check_proof_sound _ _ Hsetting) in Hchildren.
-  destruct (copies_sound _ _ _ _ _ _ _ _ _ _ Hcopies Hp Hscope Hw Hq) as (n & cost & Hn & Hall & Hbody).
+  destruct (copies_sound _ _ _ _ _ _ _ _ _ _ Hcopies Hp Hscope Hw Hq)
+    as (n & cost & Hn & Hall & Hbody).
   set (self := Recursive (locate xs 1 (abstract x 0 (term p))) env).
   set (tree := fun m => means (update rho b m) [] kids).
   set (served := fun m => serves_at (update rho b m) [] argument answer self).
@@ -313,19 +318,23 @@ Proof.
   { intros m k price Hm Hk Hsubtrees. destruct (Hbody m Hm) as [Hconstraints Hrun].
     assert (Hself : has_type (update rho b m) [] (Modal kids domain codomain) self (total price k)).
     { exists k, price. repeat split; [easy..|]. intros j Hj.
-      destruct (Hsubtrees j Hj) as (elder & Helder & Hchild). set (rho' := update (update rho b m) a j).
+      destruct (Hsubtrees j Hj) as (elder & Helder & Hchild).
+      set (rho' := update (update rho b m) a j).
       assert (Hagree : forall y, y <> a -> y <> b -> rho' y = rho y)
         by (intros; unfold rho'; now rewrite !update_other).
       assert (Hnext : means rho' [] (plus (Var b) (Num 1)) (S m)).
       { has_value. unfold rho'. rewrite update_other, update_same; lia. }
       assert (Hplace := means_binary _ _ Add _ _ _ _ Hnext
-        (trees_value a b _ _ Hagree _ _ (Var a) _ _ _ Hkids Hnext (eq_sym (update_same _ a j)) Helder)).
+        (trees_value a b _ _ Hagree _ _ (Var a) _ _ _ Hkids Hnext
+          (eq_sym (update_same _ a j)) Helder)).
       assert (Hmeets : meets s rho' inside).
       { apply (below_sound _ _ _ _ _ _ k _ Hinside); [|easy..]. split; [easy|].
         intros ? ?. now rewrite Hno_lemma. }
       apply Hchildren, Forall_two in Hmeets as [Hin Hout].
-      apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_enter a _ j _ Hdomain) (alike_enter a _ j _ Hcodomain)).
-      apply (serves_mono _ _ _ _ _ _ _ (subsumption _ _ _ _ Hin) (subsumption _ _ _ _ Hout) (le_n _)).
+      apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_enter a _ j _ Hdomain)
+        (alike_enter a _ j _ Hcodomain)).
+      apply (serves_mono _ _ _ _ _ _ _ (subsumption _ _ _ _ Hin) (subsumption _ _ _ _ Hout)
+        (le_n _)).
       exact (proj2 (serves_alike _ _ _ _ _ _ _ _ _ _
                       (alike_at_node a b _ _ Hagree _ _ _ Hplace Hargument)
                       (alike_at_node a b _ _ Hagree _ _ _ Hplace Hanswer)) Hchild). }
@@ -342,12 +351,15 @@ Proof.
   exists 0, self, (w + q). split; [apply yields_value|]. split; [|easy]. exists k, price.
   pose proof (total_mono (fun i => 1 + cost i) _ _ Hnodes). cbn [total Nat.add] in *.
   repeat split; [easy|lia|]. intros j Hj. destruct (Hserved j Hj) as (elder & Helder & Hroot).
-  assert (Hagree : forall y, y <> a -> y <> b -> update rho a j y = rho y) by auto using update_other.
+  assert (Hagree : forall y, y <> a -> y <> b -> update rho a j y = rho y)
+    by auto using update_other.
   assert (Hplace := trees_value a b _ _ Hagree _ (Num 0) (Var a) _ _ _ Hkids eq_refl
                                 (eq_sym (update_same _ a j)) Helder).
   apply (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_bind a rho j _) (alike_bind a rho j _)).
-  exact (proj2 (serves_alike _ _ _ _ _ _ _ _ _ _ (alike_at_node a b _ _ Hagree _ _ _ Hplace Hargument)
-                                                 (alike_at_node a b _ _ Hagree _ _ _ Hplace Hanswer))
+  exact (proj2 (serves_alike _ _ _ _ _ _ _ _ _ _
+    (alike_at_node a b _ _ Hagree _ _ _ Hplace Hargument)
+                                                 (alike_at_node a b _ _ Hagree _ _ _ Hplace
+                                                   Hanswer))
                Hroot).
 Qed.
 
@@ -356,7 +368,8 @@ Theorem reuse_sound p ys values side u : by_reuse s stated p ys values side = Ok
 Proof.
   unfold by_reuse. intros H Hp. passed H. passed H. got H ? as Hside. passed H as Hcontext.
   unfold valid. apply concludes_eq in H as (-> & -> & ->). intros rho xs env w q Hscope Hw Hq.
-  apply side_condition_sound with (rho := rho), Forall_app in Hside as [Hdefined Hconstraints]; [|easy].
+  apply side_condition_sound with (rho := rho), Forall_app in Hside as [Hdefined Hconstraints];
+    [|easy].
   destruct (realises_defined rho values) with (xs := ys) as [rho' Htheta].
   { rewrite Forall_map in Hdefined. revert Hdefined. apply Forall_impl.
     intros i (v & _ & Hv & _). now exists v. }
