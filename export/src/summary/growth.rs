@@ -1,10 +1,10 @@
-//! How fast a closed form can grow with its largest variable.
+//! How fast a closed form can grow with its largest variable, or with the sizes of data in it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use dlpcf_kernel::{Access, Kernel, Op, Role, Term};
 
-/// An upper bound, in which `n` is the largest variable. Faster is greater.
+/// An upper bound, in which `n` is the largest unknown. Faster is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Growth {
     /// `O(n^degree * log(n)^logs)`
@@ -21,9 +21,12 @@ const CONSTANT: Growth = Polynomial { degree: 0, logs: 0 };
 const LOGARITHMIC: Growth = Polynomial { degree: 0, logs: 1 };
 const LINEAR: Growth = Polynomial { degree: 1, logs: 0 };
 
-/// The class of `index` in words. There is none if it has a call, a `sum` or a `forest`, may
-/// outgrow an exponential, or grows with data. `seen` holds the classes found so far, and
-/// [`Code`] for each variable that is data.
+/// The most terms on the way from the argument of a size to its variable.
+const MAX_PATH: usize = 16;
+
+/// The class of `index` in words. There is none if it has a call with no class in `seen`, a `sum`
+/// or a `forest`, may outgrow an exponential, or grows with data. `seen` holds the classes found
+/// so far, and [`Code`] for each variable that is data.
 pub(super) fn describe(
     kernel: &Kernel,
     index: Term,
@@ -44,6 +47,60 @@ pub(super) fn describe(
         (_, 0) => format!("polynomial of degree {degree}"),
         _ => format!("{} {} n", raised("n", degree), raised("log", logs)),
     })
+}
+
+/// The class of a `weight` whose variables `data` are not numbers, with the unknowns that it holds
+/// in; there are none if it holds in the variables alone. The count of terms visited comes last.
+///
+/// Each [size](is_size) is an unknown, like a variable. Nothing is supposed of its equation, so a
+/// report that gives the class has to name the unknowns.
+pub(super) fn describe_in_sizes(
+    kernel: &Kernel,
+    weight: Term,
+    data: impl Iterator<Item = Term>,
+) -> (Option<String>, Vec<Term>, usize) {
+    let mut seen: HashMap<_, _> = data.map(|variable| (variable, Code)).collect();
+    let (mut unknowns, mut visited) = (Vec::new(), HashSet::new());
+    // With whether the class can depend on the term. It tells nobody anything that a weight is
+    // linear in itself, so the walk starts below a call.
+    let is_call = |term| matches!(kernel.op(term), Op::Call(_));
+    let mut waiting = Vec::from_iter((!is_call(weight)).then_some((weight, true)));
+    while let Some((term, counts)) = waiting.pop() {
+        if !visited.insert((term, counts)) {
+            continue;
+        }
+        let parts = kernel.parts(term);
+        let counted = match kernel.op(term) {
+            Op::Call(_) if !is_size(kernel, term) => continue,
+            Op::Call(_) | Op::Var(..) => {
+                let is_number = *seen.entry(term).or_insert(LINEAR) != Code;
+                unknowns.extend((counts && is_number).then_some(term));
+                continue;
+            }
+            Op::If => 2..4,
+            Op::Sub | Op::Div | Op::Mod => 0..1,
+            _ => 0..parts.len(),
+        };
+        let parts = parts.iter().enumerate().rev();
+        waiting.extend(parts.map(|(at, &part)| (part, counts && counted.contains(&at))));
+    }
+    let class = describe(kernel, weight, &mut seen);
+    if seen.get(&weight) == Some(&CONSTANT) || !unknowns.iter().any(|&term| is_call(term)) {
+        unknowns.clear();
+    }
+    (class, unknowns, seen.len() + visited.len())
+}
+
+/// Whether `call` has one argument, which is a variable or lies in a few pairs of one, as in
+/// `length(fst(p))`.
+fn is_size(kernel: &Kernel, call: Term) -> bool {
+    let &[argument] = kernel.parts(call) else { return false };
+    let whole = |&part: &Term| match kernel.op(part) {
+        Op::Fst | Op::Snd => kernel.parts(part).first().copied(),
+        _ => None,
+    };
+    let mut path = std::iter::successors(Some(argument), whole).take(MAX_PATH);
+    path.any(|term| matches!(kernel.op(term), Op::Var(..)))
 }
 
 fn raised(base: &str, exponent: u32) -> String {

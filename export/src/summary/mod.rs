@@ -38,8 +38,9 @@ pub struct Summary {
     /// The bound on substitution steps.
     pub weight: String,
     /// For a closed form, a class that the weight stays within as the largest parameter grows, such
-    /// as `quadratic` or `n log n`. Only parameters that are numbers count: the class holds whatever
-    /// the data is.
+    /// as `quadratic` or `n log n`. Only parameters that are numbers count, and the class holds
+    /// whatever the data is, unless it names what it holds in: `quadratic in length(xs) and n` is
+    /// about the larger of those two.
     pub growth: Option<String>,
     /// What a first-order theorem promises about a run.
     pub promise: Option<Promise>,

@@ -112,9 +112,15 @@ impl<'a> Summariser<'a> {
         };
         // A variable that is data here may be a number in the next theorem, so nothing is shared.
         let data = judgement.scope.variables.iter().zip(arguments).filter(|it| *it.1 != Sort::Nat);
-        let mut seen = data.map(|(&variable, _)| (variable, growth::Growth::Code)).collect();
-        let class = growth::describe(self.kernel, judgement.weight, &mut seen);
-        self.budget.work(8 * seen.len()).map(|()| class)
+        let (class, unknowns, terms) =
+            growth::describe_in_sizes(self.kernel, judgement.weight, data.map(|it| *it.0));
+        self.budget.work(8 * terms)?;
+        let Some(class) = class else { return Ok(None) };
+        Ok(Some(match &self.print_all(&unknowns)?[..] {
+            [] => class,
+            [only] => format!("{class} in {only}"),
+            [others @ .., last] => format!("{class} in {} and {last}", others.join(", ")),
+        }))
     }
 
     fn promise(&mut self, promise: &dlpcf_kernel::Promise) -> Result<Promise, Error> {

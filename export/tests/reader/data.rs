@@ -114,6 +114,36 @@ fn no_class_of_growth_is_given_for_a_code() {
 }
 
 #[test]
+fn a_class_of_growth_in_sizes_names_them() {
+    for (weight, class) in [
+        ("(/ (+ (* 3 (^ (f xs) 2)) (* 7 (f xs)) 4) 2)", Some("quadratic in f(xs)")),
+        ("(+ (* 7 (- (f xs) 1) (log2 (- (f xs) 1))) 2)", Some("n log n in f(xs)")),
+        ("(* (f xs) (g xs))", Some("quadratic in f(xs) and g(xs)")),
+        ("(+ (f xs) (g xs) (f (:fst xs)))", Some("linear in f(xs), g(xs) and f(fst(xs))")),
+        ("(^ 2 (f xs))", Some("exponential in f(xs)")),
+        ("(if (g xs) xs 1 (- (f xs) (g xs)))", Some("linear in f(xs)")),
+        ("(+ (- 5 (g xs)) (log2 (g xs)))", Some("logarithmic in g(xs)")),
+        ("(min (f xs) 5)", Some("constant")),
+        ("(f xs)", None),
+        ("(+ (f xs) xs)", None),
+        ("(+ (f (g xs)) 1)", None),
+        ("(^ (f xs) (g xs))", None),
+    ] {
+        let records = format!(
+            "(define (f (x) x)) (define (g (x) (^ 2 x))) (index $result 0) (index $weight {weight})"
+        );
+        let growth = |signature| {
+            accept(&assumed(signature, "(= 0 0)", &records)).theorems()[0].growth.clone()
+        };
+        assert_eq!(growth("((list nat)) nat").as_deref(), class, "{weight}");
+        assert_eq!(growth("(nat) nat"), None, "{weight}");
+    }
+    let records = "(define (f (x) x)) (index $result 0) (index $weight (* xs (f xs)))";
+    let certificate = accept(&assumed("(nat) bool", "(= 0 0)", records));
+    assert_eq!(certificate.theorems()[0].growth.as_deref(), Some("quadratic in xs and f(xs)"));
+}
+
+#[test]
 fn a_list_of_ten_thousand_is_evaluated_by_recursion() {
     let list = |numbers: Vec<u32>| format!("{numbers:?}").replace(',', ";");
     let draft = assumed(ON_LISTS, "(<= (length xs) 10000)", REVERSAL);
