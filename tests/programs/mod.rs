@@ -12,7 +12,16 @@ use dlpcf_export::{Certificate, Summary};
 use num_bigint::BigUint;
 
 const FUEL: u64 = 2_000_000;
-const CLASSES: [&str; 6] = ["constant", "linear", "n log n", "quadratic", "cubic", "exponential"];
+const CLASSES: [&str; 8] = [
+    "constant",
+    "logarithmic",
+    "polylogarithmic",
+    "linear",
+    "n log n",
+    "quadratic",
+    "cubic",
+    "exponential",
+];
 
 /// Each definition that follows a comment, with that comment.
 fn expectations(text: &str) -> Vec<(&str, &str)> {
@@ -116,3 +125,4 @@ macro_rules! files {
     )*};
 }
 files!(exact, amortised, loops, growing, functions, continuations, hints, lists, trees);
+files!(logarithms, stops, branching, inherited);

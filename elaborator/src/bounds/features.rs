@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::data::inspected;
 use super::form::{Form, indicator};
 use super::knowledge::Knowledge;
+use super::progress::Progress;
 use super::recursion::{Event, Recursion};
 use crate::prover::poly::{Atom, Poly, Rational, magnitude};
 use crate::workbench::{Expr, Test, View};
@@ -25,6 +26,7 @@ pub(super) struct Features {
     pub strides: BTreeSet<usize>,
     /// The powers, logarithms and quotients in the forms of callees.
     pub inherited: Vec<Expr>,
+    pub progress: Progress,
 }
 
 fn add<T: PartialEq>(list: &mut Vec<T>, item: T) {
@@ -49,7 +51,8 @@ impl Features {
             .into_iter()
             .map(|(left, right)| estimate(left).at_most(estimate(right)))
             .collect();
-        seen.extend(&recursion.requires[header]);
+        let (tested, requires) = (seen.len(), &recursion.requires[header]);
+        seen.extend(requires);
         let mut calls = Vec::new();
         for event in events {
             match event {
@@ -91,6 +94,10 @@ impl Features {
             seen.iter().all(|&term| !term.mentions(param) || term == param.at_most(0))
         };
         features.flags = features.params.iter().copied().filter(is_flag).collect();
+        let own = calls.iter().filter(|call| call.0 == header).map(|call| &call.1[..]);
+        features.progress = Progress::of(&routine.params, &features.params, &Vec::from_iter(own));
+        // Templates take the first few tests, and those of the program matter most.
+        seen[tested..].rotate_left(requires.len());
         let mut visited = BTreeSet::new();
         for term in
             seen.into_iter().flat_map(Expr::outer_subterms).filter(|&term| visited.insert(term))
@@ -203,7 +210,7 @@ impl Features {
         features
     }
 
-    fn all_tests(&self) -> Vec<Test> {
+    pub fn all_tests(&self) -> Vec<Test> {
         let mut tests = self.tests.clone();
         self.pairs.iter().for_each(|&pair| add(&mut tests, pair));
         tests
@@ -261,7 +268,7 @@ impl Features {
 }
 
 /// The polynomial of `index`, as if no subtraction stopped at 0.
-fn optimistic(index: Expr) -> Poly {
+pub(super) fn optimistic(index: Expr) -> Poly {
     let value = |atom: Expr| match atom.view() {
         View::Sub(left, right) => Some(optimistic(left).minus(&optimistic(right))),
         _ => Some(Poly::atom(Atom::Index(atom))),

@@ -19,6 +19,9 @@ const MAX_COLUMNS: [usize; 2] = [260, 90];
 /// How many more samples than independent unknowns make a fit worth a try.
 const SPARE: usize = 6;
 
+/// Samples are taken near those constants of a program that are below this.
+pub(super) const MAX_LANDMARK: u64 = 10_000;
+
 type Template = Vec<Vec<Expr>>;
 
 pub(super) struct Fit<'f, 'k> {
@@ -32,7 +35,8 @@ pub(super) struct Fit<'f, 'k> {
 /// Inputs to sample a routine at.
 pub(super) fn inputs(arity: usize, features: &Features) -> Vec<Point> {
     let most = [0, 40, 13].get(arity).copied().unwrap_or(9);
-    let near = features.landmarks().into_iter().filter(|mark| (most / 2..10_000).contains(mark));
+    let near =
+        features.landmarks().into_iter().filter(|mark| (most / 2..MAX_LANDMARK).contains(mark));
     let mut values: Vec<u64> = (0..=most).chain(near.flat_map(|mark| mark - 2..mark + 6)).collect();
     values.sort_unstable();
     values.dedup();

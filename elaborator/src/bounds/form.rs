@@ -36,6 +36,19 @@ fn is_flag(index: Expr) -> bool {
     [yes, no].into_iter().all(|arm| matches!(arm.small(), Some(0 | 1)) || is_flag(arm))
 }
 
+/// The count of binary digits in `number`. Unlike `log2`, it still falls when 1 is halved.
+pub(super) fn digits(number: Expr) -> Expr {
+    (Expr::from(2) * number).log2()
+}
+
+/// The number whose [`digits`] `index` counts.
+fn as_digits(index: Expr) -> Option<Expr> {
+    let View::Log2(inner) = index.view() else { return None };
+    let half = Poly::of(inner).scaled(&(Rational::ONE / Rational::from(2)));
+    let is_whole = half.terms().all(|(_, factor)| factor.is_int());
+    is_whole.then(|| half.to_index())
+}
+
 /// `poly` with `value` for each index in it, unless that makes it too large.
 pub(super) fn compose(poly: &Poly, mut value: impl FnMut(Expr) -> Option<Poly>) -> Option<Poly> {
     let mut total = Poly::default();
@@ -137,7 +150,10 @@ impl Form {
 
     /// A bound that is no smaller, without cases and awkward fractions. No coefficient may be negative.
     pub fn relaxed(&self) -> Form {
-        let relaxed = self.replace(|index| is_flag(index).then(|| Poly::constant(1)));
+        let relaxed = self.replace(|index| match as_digits(index) {
+            Some(number) => Some((*Poly::of(number.log2() + 1)).clone()),
+            None => is_flag(index).then(|| Poly::constant(1)),
+        });
         if relaxed.fraction().0 <= Rational::from(120) {
             return relaxed;
         }
@@ -159,6 +175,12 @@ impl Form {
                 }
             })
         })
+    }
+
+    /// The same form, with other names for its parameters.
+    pub fn over(&self, params: &[Expr]) -> Option<Form> {
+        let named = params.iter().map(|&param| Form::new(params, Poly::atom(Atom::Index(param))));
+        Some(Form::new(params, self.at(&Vec::from_iter(named))?))
     }
 
     /// Whether it is a polynomial in the parameters and nothing else.

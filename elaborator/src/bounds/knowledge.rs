@@ -22,6 +22,10 @@ pub(super) struct Knowledge {
     pub exact: FxHashMap<Symbol, Form>,
     /// The best comes first.
     pub upper: FxHashMap<Symbol, Vec<Form>>,
+    /// The bounds on costs that the user claimed, and those that callers have from them.
+    pub claimed: FxHashMap<Symbol, Form>,
+    /// Exact forms and upper bounds that hold only under a condition, which their lemmas state.
+    pub conditional: FxHashMap<Symbol, Vec<Form>>,
     pub on_data: OnData,
     /// The lemmas behind those forms, and all others that are proved.
     pub theory: Theory,
@@ -83,6 +87,16 @@ impl Knowledge {
         let mut closer = Closer { knowledge: self, params, prover: None, open: None, done };
         move |index| closer.form(index)
     }
+
+    /// The sum of the bounds on `symbol`, since any of them may be the one that a caller needs.
+    fn all_bounds(&self, symbol: Symbol) -> Option<Form> {
+        let upper = self.upper.get(&symbol).and_then(|bounds| bounds.first());
+        let claimed =
+            self.claimed.get(&symbol).filter(|it| upper.is_none_or(|own| own.poly != it.poly));
+        let conditional = self.conditional.get(&symbol).into_iter().flatten();
+        let forms = upper.into_iter().chain(claimed).chain(conditional).cloned();
+        forms.reduce(|sum, form| Form::new(&sum.params, sum.poly.plus(&form.poly)))
+    }
 }
 
 fn shows(prover: &mut Prover, fact: Expr) -> bool {
@@ -137,9 +151,9 @@ impl Closer<'_> {
             index.parts().into_iter().map(|part| self.form(part)).collect::<Option<Vec<_>>>()?;
         Some(match (view, &args[..]) {
             (View::Call(symbol), _) => {
-                let upper = self.knowledge.upper.get(&symbol).and_then(|bounds| bounds.first());
-                match self.knowledge.exact.get(&symbol).or(upper.filter(|_| self.prover.is_none()))
-                {
+                let exact = self.knowledge.exact.get(&symbol).cloned();
+                let upper = || self.prover.is_none().then(|| self.knowledge.all_bounds(symbol))?;
+                match exact.or_else(upper) {
                     Some(form) => {
                         compose(&form.at(&args)?, |atom| self.form(atom).map(|form| form.poly))?
                     }

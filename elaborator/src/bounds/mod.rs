@@ -3,15 +3,20 @@
 //! Each is guessed freely and then proved. A lemma that is proved joins the theory, so
 //! callers build on it.
 
+mod branching;
 mod data;
 mod features;
 mod fit;
 mod form;
 mod groups;
 mod halting;
+mod inherit;
 mod knowledge;
+mod partial;
 mod potential;
+mod progress;
 mod recursion;
+mod rounds;
 mod sample;
 mod search;
 mod sized;
@@ -24,19 +29,17 @@ pub(crate) use recursion::{Induction, Path, Recursion};
 pub(crate) use sized::{Bound, Sizing};
 
 use self::data::OnData;
-use self::features::Features;
 use self::form::Form;
 use self::knowledge::Knowledge;
+use self::partial::Partial;
 use self::search::Search;
+use crate::prover::poly::Poly;
 use crate::prover::{Theory, budget};
 use crate::summaries::Routine;
 use crate::workbench::{Expr, Symbol, View};
 
 /// The work that the lemma on the domains of a group may take, whatever the search may.
 const DOMAIN_WORK: u64 = 20_000_000;
-
-/// The most conditions under which a partial recursion is tried.
-const MAX_CONDITIONS: usize = 10;
 
 #[derive(Clone)]
 pub(crate) struct Bounds {
@@ -45,6 +48,8 @@ pub(crate) struct Bounds {
     needed: FxHashSet<Symbol>,
     /// Whether an upper bound on a cost is of any use but to show that it is defined.
     wants_upper: bool,
+    /// Callees first.
+    partial: Vec<Partial>,
 }
 
 /// What is known of a symbol, as indices over `params`. The simplest come first.
@@ -70,7 +75,7 @@ impl Bounds {
             }
         }
         let knowledge = Knowledge { on_data: OnData::among(routines), ..Knowledge::default() };
-        Bounds { knowledge, needed, wants_upper }
+        Bounds { knowledge, needed, wants_upper, partial: Vec::new() }
     }
 
     /// All the lemmas so far.
@@ -106,6 +111,9 @@ impl Bounds {
             else {
                 continue;
             };
+            if tried.is_empty() {
+                budget::within(work.saturating_mul(2), || self.analyse_callees(&recursion));
+            }
             tried.push(recursion.clone());
             if budget::within(work, || self.search(recursion, &mut domains)) {
                 break;
@@ -118,38 +126,46 @@ impl Bounds {
         };
         let headers = recursion.headers().len();
         let on_data = self.knowledge.on_data.occurs_in(members[0].own_cost());
-        if headers == 1 && recursion.is_recursive() && !halts(&recursion) && !on_data {
-            budget::within(work / 2, || self.analyse_in_part(&recursion));
+        if headers == 1 && !halts(&recursion) && !on_data {
+            budget::within(work / 2, || self.analyse_in_part(recursion.clone()));
         }
         for member in recursion.members.into_iter().skip(headers) {
             if let Some(recursion) = Recursion::new(vec![member], 1) {
-                budget::within(work, || self.search(recursion, &mut domains));
-            }
-        }
-    }
-
-    /// Looks for conditions under which a recursion halts, since its callers may keep to those inputs.
-    /// What it finds is left to the prover.
-    fn analyse_in_part(&mut self, recursion: &Recursion) {
-        let cost = recursion.members[0].cost;
-        let wants_upper = self.wants_upper && !self.knowledge.exact.contains_key(&cost);
-        let conditions = Features::of(recursion, 0, &self.knowledge, false).conditions();
-        for condition in conditions.into_iter().take(MAX_CONDITIONS) {
-            let recursion = Recursion { requires: vec![vec![condition]], ..recursion.clone() };
-            let mut search = Search::new(recursion, &mut self.knowledge);
-            budget::share(8, || search.halt(true));
-            if search.halts && wants_upper {
-                budget::share(4, || search.prove_bound(&[cost], &search.features(false)));
+                budget::within(work, || self.search(recursion.clone(), &mut domains));
+                if !halts(&recursion) && !on_data {
+                    self.analyse_in_part(recursion);
+                }
             }
         }
     }
 
     /// Like [`Self::analyse`], for the inputs that `recursion` requires.
-    /// What it finds is left to the prover.
     pub fn analyse_within(&mut self, recursion: Recursion) {
-        let mut bounds = Bounds { wants_upper: true, ..self.clone() };
-        bounds.search(recursion, &mut None);
-        self.knowledge.theory = bounds.knowledge.theory;
+        budget::share(2, || self.analyse_callees(&recursion));
+        self.search_within(recursion, self.theory().clone(), true);
+    }
+
+    /// Like [`Self::search`], from the `known` lemmas. What it finds holds only under a condition,
+    /// so it is left to the prover, and only suggests the shape of a caller's bound.
+    fn search_within(&mut self, recursion: Recursion, known: Theory, wants_upper: bool) -> bool {
+        let routine = recursion.members[0].clone();
+        let mut bounds = Bounds { wants_upper, ..self.clone() };
+        bounds.knowledge.theory = known.clone();
+        let closed = bounds.search(recursion, &mut None);
+        let Knowledge { exact, upper, theory, .. } = bounds.knowledge;
+        self.knowledge.theory.add_gained(&known, &theory);
+        for symbol in routine.symbols().filter(|it| !self.knowledge.exact.contains_key(it)) {
+            let found = exact.get(&symbol).or_else(|| upper.get(&symbol)?.first());
+            let form = found.and_then(|form| form.over(&symbol.equation()?.0));
+            self.knowledge.conditional.entry(symbol).or_default().extend(form);
+        }
+        closed
+    }
+
+    /// Lets the callers of `routine` inherit a proved bound on its cost, an index over `params`.
+    pub fn note_claim(&mut self, routine: &Routine, params: &[Expr], bound: Expr) {
+        let poly = (*Poly::of(bound.at(params, &routine.params))).clone();
+        self.knowledge.claimed.insert(routine.cost, Form::new(&routine.params, poly));
     }
 
     /// Gives whether it found a closed weight for all inputs. The `domains` of the group are proved
@@ -191,7 +207,11 @@ impl Bounds {
             budget::share(8, || search.halt(true));
         }
         let hopeful = search.halts || search.recursion.is_recursive();
-        (search.halts && (exact || !self.wants_upper)) || (hopeful && search.bound_cost(&costs))
+        if search.halts && (exact || !self.wants_upper) {
+            return true;
+        }
+        let bounded = hopeful && search.bound_cost(&costs);
+        (hopeful && search.inherit()) || bounded
     }
 
     /// Tries to show that a recursion of the user's index functions is total.

@@ -255,6 +255,8 @@ pub(super) fn penalty(feature: Expr) -> Rational {
         View::If(..) => Rational::from(21) / Rational::from(20),
         View::Log2(_) => 8.into(),
         View::Pow(..) => 400.into(),
+        View::Sub(left, _) if matches!(left.view(), View::Pow(..)) => 390.into(),
+        View::Sub(_, right) if matches!(right.view(), View::Log2(_)) => 8.into(),
         View::Sub(left, _) => (15 + left.subterms().len().min(5)).into(),
         _ => 20.into(),
     }

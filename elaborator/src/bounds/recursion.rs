@@ -221,6 +221,33 @@ impl Recursion {
         })
     }
 
+    /// Like [`Self::prove`], for a lone header that is total. It splits on all the tests in the
+    /// `hints` before it takes an induction hypothesis, since one of a high degree slows down each
+    /// question to arithmetic that follows.
+    pub(super) fn prove_cases_first(
+        &self,
+        theory: &Theory,
+        statement: Statement,
+        hints: &[Expr],
+    ) -> Attempt<Lemma> {
+        let (routine, measure) = (&self.members[0], statement.measure.clone());
+        let is_cost = statement.conclusions.iter().any(|it| it.symbols().contains(&routine.cost));
+        let conclude = |prover: &mut Prover, path: &Path| {
+            let calls = path.calls.iter().map(|call| &call.1).chain([&routine.params]);
+            let terms = calls.flat_map(|args| hints.iter().map(|it| it.at(&routine.params, args)));
+            prover.by_all_cases(&Vec::from_iter(terms), &|prover| {
+                path.calls.iter().try_for_each(|(_, args)| prover.induct(args).map(drop))?;
+                prover.auto()
+            })
+        };
+        let induction = Induction {
+            unfold: [is_cost, !is_cost],
+            assume: &|_, _| Ok(Vec::new()),
+            conclude: &conclude,
+        };
+        statement.prove_from(theory, |prover| self.induct(prover, 0, &measure, &induction))
+    }
+
     /// Proves the goals for each way through one round of `header`.
     pub fn induct(
         &self,

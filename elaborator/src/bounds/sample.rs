@@ -62,6 +62,8 @@ pub(super) struct Sampler<'k> {
     fuel: usize,
     /// Whether a call was met that needs its own value.
     pub diverged: bool,
+    /// For each recurrence that is entered here, the arguments that it has been called with.
+    pub watched: FxHashMap<Symbol, Vec<Point>>,
 }
 
 impl<'k> Sampler<'k> {
@@ -72,6 +74,7 @@ impl<'k> Sampler<'k> {
             values: FxHashMap::default(),
             fuel: 0,
             diverged: false,
+            watched: FxHashMap::default(),
         }
     }
 
@@ -96,6 +99,20 @@ impl<'k> Sampler<'k> {
             }
         }
         table
+    }
+
+    /// Those of `points` at which the `conditions` hold.
+    pub fn meeting(
+        &mut self,
+        conditions: &[Expr],
+        params: &[Expr],
+        mut points: Vec<Point>,
+    ) -> Vec<Point> {
+        for &condition in conditions {
+            let formula = Formula::new(condition, params);
+            points.retain(|point| self.value(&formula, point) == Some(1));
+        }
+        points
     }
 
     fn evaluate(&mut self, formula: &Formula, point: &[u64], depth: usize) -> Option<u64> {
@@ -123,6 +140,8 @@ impl<'k> Sampler<'k> {
             (Op::Pow, &[base, exponent]) => base.checked_pow(exponent.try_into().ok()?),
             (Op::Min, &[left, right]) => Some(left.min(right)),
             (Op::Max, &[left, right]) => Some(left.max(right)),
+            (Op::Le, &[left, right]) => Some((left <= right).into()),
+            (Op::Eq, &[left, right]) => Some((left == right).into()),
             (Op::Log2, &[value]) => Some(value.checked_ilog2().unwrap_or(0).into()),
             _ => None,
         }
@@ -150,6 +169,7 @@ impl<'k> Sampler<'k> {
         }
         self.fuel = self.fuel.checked_sub(4).filter(|_| depth < MAX_DEPTH)?;
         self.values.insert(key.clone(), None);
+        self.watched.entry(symbol).and_modify(|calls| calls.push(key.1.clone()));
         let value = self.evaluate(&body, &key.1, depth + 1);
         match value {
             Some(_) => self.values.insert(key, value),

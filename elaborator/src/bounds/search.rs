@@ -10,7 +10,7 @@ use super::sample::{Formula, Sampler};
 use super::templates::{Growth, growth, result_bounds, templates};
 use crate::prover::poly::Poly;
 use crate::prover::{Attempt, Lemma, Statement, budget};
-use crate::workbench::{Expr, Symbol};
+use crate::workbench::{Expr, Symbol, View};
 
 /// How many exact forms are tried, and how many simple bounds on each side of a result.
 const FITS: usize = 3;
@@ -235,18 +235,15 @@ impl<'a> Search<'a> {
 
     /// Upper bounds on `symbols` for the inputs that the recursion requires.
     pub fn prove_bound(&mut self, symbols: &[Symbol], features: &[Features]) -> Option<Vec<Form>> {
-        let (mut sampler, recursion) = (Sampler::new(self.knowledge), &self.recursion);
+        let (mut sampler, recursion) = (Sampler::new(self.knowledge), &self.recursion.clone());
         if recursion.is_recursive() && features.iter().any(|it| it.on_data && it.params.is_empty())
         {
             return None;
         }
-        let degree = |(header, features)| {
-            growth(
-                &mut sampler,
-                self.call(header, symbols),
-                &recursion.members[header].params,
-                features,
-            )
+        let degree = |(header, features): (usize, _)| {
+            let (params, requires) =
+                (&recursion.members[header].params, &recursion.requires[header]);
+            growth(&mut sampler, self.call(header, symbols), params, requires, features)
         };
         let apparent = features.iter().enumerate().map(degree).max();
         let is_cost = symbols[0] == recursion.members[0].cost;
@@ -255,10 +252,29 @@ impl<'a> Search<'a> {
             return None;
         }
         let growth = apparent.filter(|_| !sampler.diverged).unwrap_or(Growth::Polynomial(1));
-        let growth = if restricted { growth.min(Growth::Polynomial(1)) } else { growth };
+        let mut features = features.to_vec();
+        if let [only] = &mut features[..]
+            && only.progress.divides
+        {
+            let halved = budget::share(8, || recursion.halved(&self.knowledge.theory, only));
+            only.progress.halved = halved.unwrap_or_default();
+        }
+        let branches = matches!(&features[..], [only] if !only.progress.depths.is_empty())
+            && growth.may_be_exponential()
+            && recursion.members[0].symbols().all(Symbol::is_total);
         let mut potentials =
             Potentials::new(self.knowledge.theory.clone(), recursion, symbols.to_vec());
-        for template in templates(features, growth).iter().take_while(|_| !budget::is_spent()) {
+        let mut best = None;
+        for template in templates(&features, growth).iter().take_while(|_| !budget::is_spent()) {
+            if best.is_some()
+                && template
+                    .iter()
+                    .flatten()
+                    .flatten()
+                    .any(|&it| has_logarithm(it) || matches!(it.view(), View::Pow(..)))
+            {
+                continue;
+            }
             let Some(forms) = budget::share(3, || potentials.guess(template)) else { continue };
             let statement = |header: usize, call| {
                 let [left, right] = forms[header].sides(call);
@@ -275,7 +291,17 @@ impl<'a> Search<'a> {
             };
             // The guess may rest on cases and facts that came with features which it does not use.
             let hints = features_in(template);
-            let lemmas = self.prove(symbols, &[], statement);
+            let lemmas = match branches {
+                true => budget::share(2, || {
+                    let statement = statement(0, self.call(0, symbols));
+                    Ok(vec![recursion.prove_cases_first(
+                        &self.knowledge.theory,
+                        statement,
+                        &hints[0],
+                    )?])
+                }),
+                false => self.prove(symbols, &[], statement),
+            };
             let Ok(lemmas) = lemmas.or_else(|_| self.prove(symbols, &hints, statement)) else {
                 continue;
             };
@@ -285,8 +311,18 @@ impl<'a> Search<'a> {
                     self.recursion.note_halting(&mut self.knowledge.theory, header, lemma).is_ok()
                 });
             }
-            return Some(forms);
+            // A caller that fixes `m` is better served by `m*n` than by `(m + n)*log2(n)`. So the
+            // prover is also given a polynomial, if there is one.
+            let goes_on = forms.iter().flat_map(|form| form.poly.indices()).any(has_logarithm);
+            best.get_or_insert(forms);
+            if !goes_on {
+                break;
+            }
         }
-        None
+        best
     }
+}
+
+fn has_logarithm(feature: Expr) -> bool {
+    feature.subterms().iter().any(|term| matches!(term.view(), View::Log2(_)))
 }

@@ -1,8 +1,10 @@
 //! The shapes of upper bound that are tried, from the slowest growth to the fastest.
 
+use super::branching::{series, trees};
 use super::features::{Features, multiples, products};
 use super::form::indicator;
 use super::potential::Template;
+use super::rounds::{ROUNDS, Rounds, inherited_logarithms};
 use super::sample::{Formula, Sampler, points};
 use crate::workbench::{Expr, View};
 
@@ -31,17 +33,26 @@ pub(super) enum Growth {
     Faster,
 }
 
-/// That of `call`, judged by its greatest values on inputs of a few sizes.
+impl Growth {
+    /// On small samples, an exponential may pass for a high degree.
+    pub fn may_be_exponential(self) -> bool {
+        self >= Growth::Polynomial(6)
+    }
+}
+
+/// That of `call`, judged by its greatest values on inputs of a few sizes that meet `requires`.
 pub(super) fn growth(
     sampler: &mut Sampler,
     call: Expr,
     params: &[Expr],
+    requires: &[Expr],
     features: &Features,
 ) -> Growth {
     let formula = Formula::new(call, params);
     let mut worst = |scale: u64| {
         let inputs = points(params.len(), &[0, 1, 2, scale / 2, scale], 130);
-        inputs
+        sampler
+            .meeting(requires, params, inputs)
             .iter()
             .try_fold(1, |worst, point| Some(sampler.value(&formula, point)?.max(worst)))
             .map(u128::from)
@@ -107,31 +118,54 @@ pub(super) fn templates(headers: &[Features], growth: Growth) -> Vec<Template> {
         }
     };
     let (degrees, bases) = match growth {
-        Growth::Polynomial(least) => (least..(least + DEGREES).min(MAX_DEGREE + 1), vec![0]),
+        Growth::Polynomial(least) => {
+            let bases = if growth.may_be_exponential() { vec![0, 2] } else { vec![0] };
+            (least..(least + DEGREES).min(MAX_DEGREE + 1), bases)
+        }
         Growth::Exponential(least) => (0..0, vec![0, least, least + 1, 2 * least]),
         Growth::Faster => (0..0, vec![0]),
     };
-    for degree in degrees {
-        add(if degree == 0 { &[0] } else { &[0, 1, 2, 3, 4] }, &|_, linear| {
-            products(linear, degree, false)
-        });
-        add(if degree == 0 { &[] } else { &[1] }, &|features, linear| {
-            multiples(&products(&logarithms(features), 1, true), &products(linear, degree, false))
-        });
+    let least = degrees.start;
+    // Small samples can pass a logarithm off as a degree.
+    for degree in least.saturating_sub(1)..degrees.end {
+        if degree >= least {
+            add(if degree == 0 { &[0] } else { &[0, 1, 2, 3, 4] }, &|_, linear| {
+                products(linear, degree, false)
+            });
+        }
+        if degree >= least.max(1) {
+            add(&[1], &|features, linear| {
+                multiples(
+                    &products(&logarithms(features), 1, true),
+                    &products(linear, degree, false),
+                )
+            });
+        }
+        for (rounds, most) in ROUNDS {
+            add(if degree == 0 { &[0] } else { &[0, 1] }, &|features, linear| {
+                let Rounds { logarithms, cases } = rounds(features);
+                if logarithms.len() < most {
+                    return Vec::new();
+                }
+                let factors =
+                    [products(&logarithms, most, true), products(&cases, 1, true)[1..].to_vec()];
+                multiples(&factors.concat(), &products(linear, degree, false))
+            });
+        }
+    }
+    if let ([features], true) = (headers, growth.may_be_exponential()) {
+        let shapes = [(series(features), 0..=2, &[0][..]), (trees(features), 1..=3, &[0, 1])];
+        for (shapes, degrees, stages) in shapes {
+            for degree in degrees {
+                shapes
+                    .iter()
+                    .for_each(|sizes| add(stages, &|_, linear| exponential(sizes, linear, degree)));
+            }
+        }
     }
     for base in bases {
         for degree in 0..=2 {
-            add(&[0, 1], &|features, linear| {
-                let growing = multiples(
-                    &products(&powers(features, base), 1, true)[1..],
-                    &products(linear, degree, false),
-                );
-                if growing.is_empty() {
-                    growing
-                } else {
-                    [products(linear, 2, false), growing].concat()
-                }
-            });
+            add(&[0, 1], &|features, linear| exponential(&powers(features, base), linear, degree));
         }
     }
     all.retain(|template| template.iter().all(|terms| !terms.is_empty()));
@@ -145,13 +179,13 @@ fn logarithms(features: &Features) -> Vec<Expr> {
         .iter()
         .filter(|_| !features.strides.is_empty())
         .map(|&param| (param - 1).log2());
-    features
-        .inherited
-        .iter()
-        .copied()
-        .filter(|it| matches!(it.view(), View::Log2(_)))
-        .chain(own)
-        .collect()
+    inherited_logarithms(features).into_iter().chain(own).collect()
+}
+
+/// A polynomial, and each of `powers` times a polynomial of this degree.
+fn exponential(powers: &[Expr], linear: &[Expr], degree: usize) -> Vec<Vec<Expr>> {
+    let growing = multiples(&products(powers, 1, true)[1..], &products(linear, degree, false));
+    if growing.is_empty() { growing } else { [products(linear, 2, false), growing].concat() }
 }
 
 /// Those of callees, and with a `base` other than 0, its powers.

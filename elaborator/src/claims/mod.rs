@@ -249,6 +249,9 @@ impl<'s> Analysis<'s> {
         match outcome {
             Ok(lemma) => {
                 share(self.bounds.theory_mut(), lemma, routine, &stated.params);
+                if let Some(bound) = stated.costs {
+                    self.bounds.note_claim(routine, &stated.params, bound);
+                }
                 self.proved.insert(routine.cost, (stated, lemma));
             }
             Err(unproved) => {

@@ -130,11 +130,31 @@ impl Prover {
             None => self.remainder_test(&survey.opaque)?,
             test => test,
         };
-        let Some((left, right)) = test else { return visit(self) };
+        let Some((left, right)) = test else {
+            self.divide_factors(&survey.opaque)?;
+            return visit(self);
+        };
         for case in [left.at_most(right), right.below(left)] {
             self.supposing(Some(case), |prover| prover.explore(terms, visit))?;
         }
         Ok(())
+    }
+
+    /// Runs `tactic` in each case that can arise, once no test in the defined `terms` or in the facts
+    /// is open.
+    pub fn by_all_cases(
+        &mut self,
+        terms: &[Expr],
+        tactic: &dyn Fn(&mut Prover) -> Proved,
+    ) -> Proved {
+        let survey = self.saturate(terms)?;
+        match survey.test {
+            _ if self.is_contradictory()? => self.absurd(),
+            Some((left, right)) => {
+                self.by_cases(left, right, |it, _| it.by_all_cases(terms, tactic))
+            }
+            None => tactic(self),
+        }
     }
 
     /// Has `auto` look at these defined terms too.

@@ -1,7 +1,7 @@
 //! What the prover knows of each operation that arithmetic does not see through.
 
 use super::library::{self, Law};
-use super::poly::{Poly, Rational, is_negative, magnitude};
+use super::poly::{Atom, Monomial, Poly, Rational, is_negative, magnitude};
 use super::state::Mark;
 use super::{Attempt, Prover};
 use crate::workbench::{Expr, Test, View};
@@ -125,6 +125,18 @@ impl Prover {
         Ok(())
     }
 
+    /// The defining property of each quotient among `terms` that some fact multiplies by an unknown.
+    /// That may be its divisor, and then the product is less than it looks.
+    pub(super) fn divide_factors(&mut self, terms: &[Expr]) -> Attempt<()> {
+        let is_factor = |&term: &Expr| {
+            let has = |atoms: &Monomial| atoms.len() > 1 && atoms.contains(&Atom::Index(term));
+            matches!(term.view(), View::Div(_, divisor) if divisor.numeral().is_none())
+                && self.facts.iter().any(|&fact| Poly::of(fact).terms().any(|it| has(it.0)))
+        };
+        let factors = Vec::from_iter(terms.iter().copied().filter(is_factor));
+        self.divide_all(&factors)
+    }
+
     /// A test that narrows down a remainder by a small constant.
     pub(super) fn remainder_test(&mut self, terms: &[Expr]) -> Attempt<Option<Test>> {
         for &term in terms {
@@ -162,6 +174,12 @@ impl Prover {
                 && right.numeral().is_none()
             {
                 self.apply_if_able(library::DIVIDE_ONCE, &[left, right])?;
+                if terms.iter().any(|it| matches!(it.view(), View::Log2(inner) if inner.subterms().contains(&(left / right)))) {
+                    self.apply_if_able(library::DIVIDE_HALVES, &[left, right])?;
+                }
+                if let Some(factor) = self.cofactor(left, right) {
+                    self.apply_if_able(library::DIVIDE_MULTIPLE, &[left, right, factor])?;
+                }
             }
             for &other in terms {
                 if term != other
@@ -173,6 +191,18 @@ impl Prover {
             }
         }
         Ok(())
+    }
+
+    /// What `divisor` is multiplied by to give `whole`, if the known equations make that a
+    /// polynomial with natural coefficients.
+    fn cofactor(&mut self, whole: Expr, divisor: Expr) -> Option<Expr> {
+        let [whole, divisor] = [whole, divisor].map(|term| {
+            let reduced = self.reduce(term);
+            self.linear.expand(&reduced)
+        });
+        let quotient = whole.over(&divisor).filter(|it| !it.is_zero() && it.is_nonnegative())?;
+        let is_whole = quotient.terms().all(|(_, factor)| factor.is_int());
+        is_whole.then(|| quotient.to_index())
     }
 
     /// States how `term` follows from `other`, whose argument is smaller. Gives whether that is all.
@@ -210,6 +240,9 @@ impl Prover {
                         &[library::POWER_STEPS, library::POWER_MONOTONE],
                         &[base, a, b],
                     )?)
+            }
+            (View::Pow(a, b), View::Pow(c, d)) if a.numeral().is_none() => {
+                self.apply_if_able(library::POWER_OUTGROWS, &[a, b, c, d])
             }
             _ => Ok(false),
         }

@@ -122,6 +122,35 @@ pub(super) const DIVIDE_STEP: Law = Law {
     },
 };
 
+pub(super) const DIVIDE_HALVES: Law = Law {
+    name: "divide.halves",
+    arity: 2,
+    state: |law, [a, b, ..]| law.given([b.at_least(2)]).shows([(a / b * 2).at_most(a)]),
+    proof: |prover, [a, b, ..]| {
+        prover.divide(a, b)?;
+        prover.arith()
+    },
+};
+
+pub(super) const DIVIDE_MULTIPLE: Law = Law {
+    name: "divide.multiple",
+    arity: 3,
+    state: |law, [a, b, c, _]| {
+        law.given([b.at_least(1), a.equals(b * c)]).shows([(a / b).equals(c), (a % b).equals(0)])
+    },
+    proof: |prover, [a, b, c, _]| {
+        prover.divide(a, b)?;
+        prover.have((a / b).at_most(c), |prover| {
+            prover.by_cases(a / b, c, |prover, _| prover.directly())
+        })?;
+        prover.have(c.at_most(a / b), |prover| {
+            prover.by_cases(c, a / b, |prover, _| prover.directly())
+        })?;
+        prover.have((a / b).equals(c), Prover::directly)?;
+        prover.directly()
+    },
+};
+
 /// Unfolds `a ^ b`, and assumes the law at `b - 1` if `b` is positive.
 fn on_exponent(prover: &mut Prover, [a, b, ..]: [Expr; 4]) -> Proved {
     prover.by_cases(b, 0.into(), |prover, zero| {
@@ -208,6 +237,39 @@ pub(super) const POWER_OF_SUM: Law = Law {
             }
             prover.arith()
         })
+    },
+};
+
+pub(super) const POWER_BASES: Law = Law {
+    name: "power.bases",
+    arity: 3,
+    state: |law, [a, b, c, _]| {
+        law.given([c.at_most(a)]).shows([c.power(b).at_most(a.power(b))]).on([b])
+    },
+    proof: |prover, [a, b, c, _]| {
+        prover.by_cases(b, 0.into(), |prover, zero| {
+            prover.unfold(a.power(b))?;
+            prover.unfold(c.power(b))?;
+            if !zero {
+                prover.minus(b, 1.into())?;
+                prover.induct(&[a, b - 1, c])?;
+            }
+            prover.arith()
+        })
+    },
+};
+
+pub(super) const POWER_OUTGROWS: Law = Law {
+    name: "power.outgrows",
+    arity: 4,
+    state: |law, [a, b, c, d]| {
+        law.given([a.at_least(1), c.at_most(a), d.below(b)])
+            .shows([(a * c.power(d)).at_most(a.power(b))])
+    },
+    proof: |prover, [a, b, c, d]| {
+        prover.cite_by(POWER_BASES.lemma(), &[a, d, c], Prover::directly)?;
+        prover.cite_by(POWER_STEPS.lemma(), &[a, b, d], Prover::directly)?;
+        prover.arith()
     },
 };
 

@@ -216,6 +216,22 @@ impl Poly {
         product
     }
 
+    /// The quotient by long division, if that leaves no remainder.
+    pub fn over(&self, divisor: &Poly) -> Option<Poly> {
+        let leading = |poly: &Poly| {
+            let (atoms, factor) = poly.terms().max_by_key(|(atoms, _)| atoms.len())?;
+            Some((atoms.clone(), factor.clone()))
+        };
+        let ((part, scale), mut rest, mut quotient) =
+            (leading(divisor)?, self.clone(), Poly::default());
+        while let Some((atoms, factor)) = leading(&rest) {
+            let (atoms, factor) = (divide(&atoms, &part)?, factor / &scale);
+            rest.add_multiple(&-factor.clone(), &atoms, divisor);
+            quotient.add_term(atoms, factor);
+        }
+        Some(quotient)
+    }
+
     pub fn scaled(&self, factor: &Rational) -> Poly {
         let mut product = Poly::default();
         product.add_multiple(factor, &[], self);

@@ -3,7 +3,7 @@
 //! The prover asks it for the multipliers that make inequalities contradict each other, and the
 //! search for bounds asks it for the cheapest coefficients that meet some.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::poly::{Monomial, Poly, Rational, increase, is_negative, product};
 use super::{Attempt, budget};
@@ -83,14 +83,13 @@ struct Tableau {
 
 impl Tableau {
     /// Pivots until no basic variable is negative, or gives a row that no values can satisfy.
-    fn solve(&mut self) -> Attempt<Option<Row>> {
-        // With nothing to minimise, every pivot is a stall.
-        let mut stalls = if self.objective.terms.is_empty() { MAX_STALLS } else { 0 };
+    /// Bland's rule takes over after `patience` pivots in a row that leave the objective as it is.
+    fn solve(&mut self, patience: usize) -> Attempt<Option<Row>> {
+        let mut stalls = 0;
         loop {
             // Short rows keep the tableau sparse. Taking the least variable each time, as Bland's
             // rule does, is slower but rules out cycles.
-            let rank =
-                |row: &Row| (if stalls < MAX_STALLS { row.value.len() } else { 0 }, row.basic);
+            let rank = |row: &Row| (if stalls < patience { row.value.len() } else { 0 }, row.basic);
             let violated = self.rows.iter().enumerate();
             let violated = violated.filter(|(_, row)| is_negative(&row.value.constant));
             let Some((position, _)) = violated.min_by_key(|(_, row)| rank(row)) else {
@@ -132,7 +131,8 @@ pub(crate) fn minimise(
     let rows = (costs.len()..).zip(constraints).map(|(basic, value)| Row { basic, value });
     let objective = Affine::new(Rational::ZERO, costs.iter().cloned().enumerate());
     let mut tableau = Tableau { rows: rows.collect(), objective };
-    if tableau.solve()?.is_some() {
+    let patience = if tableau.objective.terms.is_empty() { 0 } else { MAX_STALLS };
+    if tableau.solve(patience)?.is_some() {
         return Ok(None);
     }
     let mut values = vec![Rational::ZERO; costs.len()];
@@ -142,20 +142,45 @@ pub(crate) fn minimise(
     Ok(Some(values))
 }
 
+/// Up to this many polynomials, Bland's rule on all of them is quick enough.
+const SMALL: usize = 60;
+
+/// Which of `polys` can take part in a refutation. One cannot if it has a positive term that none of
+/// the others can cancel.
+fn usable(polys: &[&Poly]) -> Attempt<Vec<bool>> {
+    let mut usable = vec![true; polys.len()];
+    loop {
+        let live = polys.iter().zip(&usable).filter(|it| *it.1).flat_map(|it| it.0.varying());
+        let cancelled = FxHashSet::from_iter(live.filter(|it| is_negative(it.1)).map(|it| it.0));
+        budget::spend(polys.len() / 4)?;
+        let is_usable =
+            |poly: &&Poly| poly.varying().all(|(monomial, _)| cancelled.contains(monomial));
+        let fewer =
+            Vec::from_iter(polys.iter().zip(&usable).map(|(poly, &was)| was && is_usable(poly)));
+        if fewer == usable {
+            return Ok(usable);
+        }
+        usable = fewer;
+    }
+}
+
 /// Non-negative multipliers, by position, with which `polys` add up to a polynomial that has a
 /// negative constant and no positive coefficient; if there are any.
 pub(super) fn refute(polys: &[&Poly]) -> Attempt<Option<Vec<(usize, Rational)>>> {
     // Variable `i` is the value of `polys[i]`, and those after them are the monomials.
     let mut columns: FxHashMap<&Monomial, usize> = FxHashMap::default();
     let mut rows = Vec::new();
-    for (basic, poly) in polys.iter().enumerate() {
+    let usable = if polys.len() > SMALL { usable(polys)? } else { vec![true; polys.len()] };
+    for (basic, poly) in polys.iter().enumerate().filter(|&(basic, _)| usable[basic]) {
         let terms = poly.varying().map(|(monomial, coefficient)| {
             let next = polys.len() + columns.len();
             (*columns.entry(monomial).or_insert(next), coefficient.clone())
         });
         rows.push(Row { basic, value: Affine::new(poly.constant_term(), terms) });
     }
-    let impossible = Tableau { rows, objective: Affine::default() }.solve()?;
+    // With nothing to minimise, every pivot is a stall.
+    let patience = if polys.len() > SMALL { polys.len() } else { 0 };
+    let impossible = Tableau { rows, objective: Affine::default() }.solve(patience)?;
     Ok(impossible.map(|Row { basic, value }| {
         let others = value.terms.into_iter().map(|(variable, factor)| (variable, -factor));
         let all = others.chain([(basic, Rational::ONE)]);

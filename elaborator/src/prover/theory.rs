@@ -57,6 +57,25 @@ impl Theory {
         }
     }
 
+    /// Without the lemmas on `symbols` that it has gained since it was a copy of `earlier`.
+    pub fn as_before(&self, earlier: &Theory, symbols: impl Iterator<Item = Symbol>) -> Theory {
+        let mut theory = self.clone();
+        let patterns = &mut Rc::make_mut(&mut theory.contents).patterns;
+        for symbol in symbols {
+            let lemmas = patterns.entry(Op::Call(symbol.0)).or_default();
+            lemmas.retain(|entry| entry.0 <= earlier.contents.count);
+        }
+        theory
+    }
+
+    /// Adds the lemmas that `later` has gained since it was a copy of `earlier`.
+    pub fn add_gained(&mut self, earlier: &Theory, later: &Theory) {
+        let all = later.contents.patterns.values().flatten();
+        let mut gained = Vec::from_iter(all.filter(|entry| entry.0 > earlier.contents.count));
+        gained.sort_by_key(|entry| entry.0);
+        gained.into_iter().for_each(|&(_, pattern, lemma)| self.add(pattern, lemma));
+    }
+
     /// The lemmas that a user stated.
     pub fn stated(&self) -> &[Lemma] {
         &self.contents.stated
