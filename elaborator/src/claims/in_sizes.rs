@@ -4,8 +4,9 @@ use dlpcf_export::data::Signature;
 
 use super::Analysis;
 use crate::bounds::Bound;
-use crate::prover::budget;
+use crate::prover::{Lemma, Prover, budget};
 use crate::summaries::Routine;
+use crate::translate::Stated;
 use crate::workbench::Expr;
 
 /// The bounds in the sizes of a definition's data.
@@ -44,5 +45,18 @@ impl Analysis<'_> {
             found.results = budget::within(work / 8, || sizing.result(theory, routine, signature));
         }
         self.in_sizes.insert(routine.cost, found);
+    }
+
+    /// The lemma of a claim that follows from the inferred bounds by arithmetic, as a pasted one does.
+    pub(super) fn by_inferred(&self, routine: &Routine, stated: &Stated) -> Option<Lemma> {
+        let InSizes { costs, results } = self.in_sizes.get(&routine.cost)?;
+        let bounds = Vec::from_iter(costs.iter().chain(results.iter().map(|(_, bound)| bound)));
+        (!bounds.is_empty() && routine.cost.is_total()).then_some(())?;
+        // With no theory, each size is an unknown that the prover does not unfold.
+        let tactic = |prover: &mut Prover| {
+            bounds.iter().try_for_each(|it| prover.cite(it.lemma, &stated.params).map(drop))?;
+            prover.auto()
+        };
+        budget::share(30, || stated.statement(routine).prove(tactic)).ok()
     }
 }

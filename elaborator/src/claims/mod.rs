@@ -229,14 +229,18 @@ impl<'s> Analysis<'s> {
         if let Some(failure) = early.flatten() {
             return self.failures.push(failure);
         }
+        budget::exempt(|| self.size_up(routine, &stated.signature));
+        let inferred = self.by_inferred(routine, &stated);
         // Inferred bounds on the routine's own results only add cases to an induction that needs none.
         let work = self.options.work() / 2;
         let unaided = (!stated.signature.is_on_numbers()).then(|| {
+            if let Some(lemma) = inferred {
+                return Ok(lemma);
+            }
             let hints = Hints { source, lemmas: &self.adopted };
             let prove = || stated.prove(routine, &self.groups, &mut self.bounds, hints);
             budget::exempt(|| budget::within(work, prove))
         });
-        budget::exempt(|| self.size_up(routine, &stated.signature));
         self.sizing.teach(self.bounds.theory_mut());
         let hints = Hints { source, lemmas: &self.adopted };
         let mut aided = || stated.prove(routine, &self.groups, &mut self.bounds, hints);
