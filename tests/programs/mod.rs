@@ -42,7 +42,7 @@ fn is_as_good(theorem: &Summary, basis: Basis, wanted: &str) -> bool {
         _ if !theorem.requires.is_empty() => false,
         "total" => true,
         "exact" => basis == Basis::Exact && is_closed,
-        "exponential" => is_closed,
+        "closed" | "exponential" => is_closed,
         _ => theorem
             .growth
             .as_deref()

@@ -37,7 +37,8 @@ pub(super) fn inputs(arity: usize, features: &Features) -> Vec<Point> {
     let most = [0, 40, 13].get(arity).copied().unwrap_or(9);
     let near =
         features.landmarks().into_iter().filter(|mark| (most / 2..MAX_LANDMARK).contains(mark));
-    let mut values: Vec<u64> = (0..=most).chain(near.flat_map(|mark| mark - 2..mark + 6)).collect();
+    let mut values: Vec<u64> =
+        (0..=most).chain(near.flat_map(|mark| mark.saturating_sub(2)..mark + 6)).collect();
     values.sort_unstable();
     values.dedup();
     points(arity, &values, if arity > 3 { 600 } else { 350 })

@@ -164,6 +164,10 @@ impl Bounds {
 
     /// Lets the callers of `routine` inherit a proved bound on its cost, an index over `params`.
     pub fn note_claim(&mut self, routine: &Routine, params: &[Expr], bound: Expr) {
+        // A bound in terms of a recurrence could lead back to itself when it is put in for a call.
+        if bound.symbols().iter().any(|symbol| self.needed.contains(symbol)) {
+            return;
+        }
         let poly = (*Poly::of(bound.at(params, &routine.params))).clone();
         self.knowledge.claimed.insert(routine.cost, Form::new(&routine.params, poly));
     }

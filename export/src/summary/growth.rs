@@ -91,12 +91,14 @@ pub(super) fn describe_in_sizes(
     (class, unknowns, seen.len() + visited.len())
 }
 
-/// Whether `call` has one argument, which is a variable or lies in a few pairs of one, as in
+/// Whether `call` has one argument, which is a variable or lies a few fields inside one, as in
 /// `length(fst(p))`.
 fn is_size(kernel: &Kernel, call: Term) -> bool {
     let &[argument] = kernel.parts(call) else { return false };
     let whole = |&part: &Term| match kernel.op(part) {
-        Op::Fst | Op::Snd => kernel.parts(part).first().copied(),
+        Op::Fst | Op::Snd | Op::Data(Access(_, Role::Field(..))) => {
+            kernel.parts(part).first().copied()
+        }
         _ => None,
     };
     let mut path = std::iter::successors(Some(argument), whole).take(MAX_PATH);
